@@ -1,0 +1,6 @@
+"""``python -m exactband``."""
+
+from exactband.cli.main import main
+
+if __name__ == "__main__":
+    main()

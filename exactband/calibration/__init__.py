@@ -1,0 +1,1 @@
+"""From a confidence level to a band: shapes and tables."""

@@ -1,0 +1,99 @@
+"""The ``exactband`` program: its commands, and how it ends."""
+
+from __future__ import annotations
+
+import importlib
+import importlib.util
+import io
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+import exactband
+from exactband import progress
+from exactband.errors import DataWarning, InputError
+
+app = typer.Typer(
+    name="exactband",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+for _module, _names in {
+    "derive": ["derive"],
+    "probability": ["probability"],
+    "closed_forms": ["formula", "table"],
+    "verify": ["verify"],
+    "papers": ["papers"],
+    "band": ["band"],
+    "estimates": ["quantile", "fraction"],
+    "goodness_of_fit": ["test"],
+    "shapes": ["shapes"],
+}.items():
+    if importlib.util.find_spec(f"exactband.cli.{_module}"):
+        for _name in _names:
+            app.command(_name)(
+                getattr(importlib.import_module(f"exactband.cli.{_module}"), f"{_name}_command")
+            )
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"exactband {exactband.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _program(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Exact and certified confidence bands for distribution functions, after Wald and Wolfowitz."""
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status: 0 done, 1 a check failed, 2 bad input, 130 stopped."""
+    progress.log_when_redirected(True)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", DataWarning)
+            warnings.showwarning = lambda message, *_, **__: _tell("warning", message)
+            app(args=arguments, prog_name="exactband")
+    except InputError as error:
+        _tell("error", error)
+        return 2
+    except ModuleNotFoundError as error:
+        if error.name != "matplotlib":
+            raise
+        _tell("error", error)
+        return 2
+    except MemoryError:
+        _tell("error", "out of memory; try a smaller job")
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    finally:
+        progress.log_when_redirected(False)
+    return 0
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a legacy code page has no P̄ or ≤
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    sys.exit(run())
+
+
+def _tell(kind: str, message: object) -> None:
+    from exactband.display.text import printable
+
+    print(f"{kind}: {printable(str(message))}", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Samples, bounds and tables as people save them, read into plain values."""

@@ -1,0 +1,1 @@
+"""Numbers in, numbers out: one algorithm a file, and no SymPy."""

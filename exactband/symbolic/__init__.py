@@ -1,0 +1,1 @@
+"""The papers' mathematics, line for line."""
