@@ -1,0 +1,38 @@
+"""What every command shares on the way in: the file, and the options that settle how to read it."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+
+class DecimalMark(StrEnum):
+    point = "point"
+    comma = "comma"
+
+
+class Layout(StrEnum):
+    columns = "columns"
+    lines = "lines"
+
+
+FileArgument = Annotated[
+    str,
+    typer.Argument(metavar="FILE", help="CSV, TSV, a plain list or a workbook; - is standard input."),
+]
+ColumnOption = Annotated[
+    str | None,
+    typer.Option(
+        "--column", metavar="NAME", help="The column to read: its name, or its number from 1; or SHEET!NAME."
+    ),
+]
+DecimalOption = Annotated[
+    DecimalMark | None,
+    typer.Option("--decimal", help="The file's decimal mark, where a value like 1,234 leaves it open."),
+]
+LayoutOption = Annotated[
+    Layout | None,
+    typer.Option("--layout", help="Whether the bounds a and b are two columns or two lines of the file."),
+]
