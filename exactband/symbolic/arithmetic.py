@@ -1,0 +1,171 @@
+"""Typed text to a SymPy expression, as arithmetic only.
+
+Python's parser builds a syntax tree, which runs nothing, and the few kinds of node listed here are
+then translated. `sympify` and `parse_expr` would hand the text to `eval`.
+"""
+
+from __future__ import annotations
+
+import ast
+import operator
+import re
+import warnings
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import sympy
+
+from exactband.errors import InputError, brief
+from exactband.rationals import MAX_DIGITS, rational, to_sympy
+
+MAX_LENGTH = 20_000
+MAX_POWER = 200  # the largest exponent of anything but a rational number, nested powers multiplied
+_MAX_BITS = 4 * MAX_DIGITS
+_MAX_ROOT_BITS = 400  # SymPy factors a number under a root
+_MAX_DEPTH = 12
+_MAX_FUNCTION_ARGUMENT = 10**4
+
+_CONSTANTS = {"pi": sympy.pi, "e": sympy.E}
+_FUNCTIONS: dict[str, Any] = {
+    **{name: getattr(sympy, name) for name in ("exp", "log", "sin", "cos", "tan", "asin", "acos", "atan")},
+    **{"abs": sympy.Abs, "floor": sympy.floor, "ceil": sympy.ceiling, "ceiling": sympy.ceiling},
+}
+_EXTREMES = {"min": sympy.Min, "max": sympy.Max}
+_COMPARISONS = {ast.Lt: sympy.Lt, ast.LtE: sympy.Le, ast.Gt: sympy.Gt, ast.GtE: sympy.Ge}
+_OPERATIONS: dict[type, Callable[[Any, Any], Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+}
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_SPELLINGS = {"^": "**", "−": "-", "·": "*", "×": "*", "≤": "<=", "≥": ">=", "π": "pi", "√(": "sqrt("}
+
+
+class _RefusalError(Exception):
+    """Why the text is not accepted."""
+
+
+def parse_expression(text: str, name: str, variables: Iterable[str] = ("x",)) -> sympy.Expr:
+    """The expression in `text`, with every decimal read exactly.
+
+    >>> parse_expression("0.25*sqrt(x*(1 - x)) + 2x^2", "delta1")
+    2*x**2 + sqrt(x*(1 - x))/4
+    >>> parse_expression("1/3 if x < 2/3 else 1 - x", "delta1")
+    Piecewise((1/3, x < 2/3), (1 - x, True))
+    """
+    try:
+        if len(text) > MAX_LENGTH:
+            raise _RefusalError(f"it is longer than {MAX_LENGTH:,} characters")
+        source = _in_python_spelling(text)
+        with warnings.catch_warnings(action="ignore"):
+            tree = ast.parse(source, mode="eval")
+        return _Translator(source, name, variables).number(tree.body, 0)
+    except _RefusalError as refusal:
+        reason = str(refusal)
+    except InputError:
+        raise
+    except (SyntaxError, RecursionError, MemoryError):
+        reason = "it is not a well-formed formula"
+    except (TypeError, ValueError):  # SymPy compared a number that is not real
+        reason = "it is not a real number"
+    raise InputError(f"{name} cannot be read as arithmetic, {brief(text)}: {reason}")
+
+
+def _in_python_spelling(text: str) -> str:
+    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda match: f"**({match[0].translate(_SUPERSCRIPTS)})", text)
+    for typed, python in _SPELLINGS.items():
+        text = text.replace(typed, python)
+    text = " ".join(text.split())
+    if stray := re.search(r"[^A-Za-z0-9_ .,+\-*/()<>=]", text):
+        raise _RefusalError(f"it holds the character {stray[0]!r}")
+    # A number straight before a name or a bracket multiplies it, as in 11t or 2(1 − x).
+    product = r"(?<![\w.])((?>[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?+) ?(?=[A-Za-z(])(?!(?:if|else|and|or)\b)"
+    return re.sub(product, r"\1*", text)
+
+
+class _Translator:
+    def __init__(self, source: str, name: str, variables: Iterable[str]) -> None:
+        self.source, self.name = source, name
+        self.names = {**_CONSTANTS, **{variable: sympy.Symbol(variable) for variable in variables}}
+
+    def number(self, node: ast.expr, depth: int) -> sympy.Expr:
+        if depth > _MAX_DEPTH:
+            raise _RefusalError(f"it nests functions and powers more than {_MAX_DEPTH} deep")
+        result = self._translated(node, depth)
+        if result.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I):
+            raise _RefusalError("it divides by zero or is not a real number")
+        if _bits(result) > _MAX_BITS:
+            raise _RefusalError(f"a number in it has more than {MAX_DIGITS:,} digits")
+        return result
+
+    def _translated(self, node: ast.expr, depth: int) -> sympy.Expr:
+        match node:
+            case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
+                return to_sympy(rational(self._text(node), self.name))
+            case ast.Name(id=word) if word in self.names:
+                return self.names[word]
+            case ast.Name(id=word):
+                raise _RefusalError(f"{brief(word)} is not one of the names {', '.join(self.names)}")
+            case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
+                return self.number(operand, depth) * (-1 if isinstance(sign, ast.USub) else 1)
+            case ast.BinOp(left=left, op=ast.Pow(), right=right):
+                return _power(self.number(left, depth + 1), self.number(right, depth + 1))
+            case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATIONS:
+                return _OPERATIONS[type(op)](self.number(left, depth), self.number(right, depth))
+            case ast.Call(func=ast.Name(id=word), args=arguments, keywords=[]):
+                return _call(word.lower(), [self.number(argument, depth + 1) for argument in arguments])
+            case ast.IfExp(test=test, body=body, orelse=otherwise):
+                chosen = (self.number(body, depth + 1), self._condition(test, depth + 1))
+                return sympy.Piecewise(chosen, (self.number(otherwise, depth + 1), True))
+        raise _RefusalError(f"{brief(self._text(node))} is not a number, an operation or a known function")
+
+    def _condition(self, node: ast.expr, depth: int) -> sympy.Basic:
+        match node:
+            case ast.BoolOp(op=op, values=values):
+                join = sympy.And if isinstance(op, ast.And) else sympy.Or
+                return join(*(self._condition(value, depth) for value in values))
+            case ast.Compare(left=left, ops=ops, comparators=rest) if {*map(type, ops)} <= {*_COMPARISONS}:
+                sides = [self.number(side, depth) for side in (left, *rest)]
+                return sympy.And(*(_COMPARISONS[type(op)](*sides[i : i + 2]) for i, op in enumerate(ops)))
+        raise _RefusalError(f"{brief(self._text(node))} is not a comparison with <, <=, > or >=")
+
+    def _text(self, node: ast.expr) -> str:
+        return self.source[node.col_offset : node.end_col_offset]  # the source is one line of ASCII
+
+
+def _call(word: str, arguments: list[sympy.Expr]) -> sympy.Expr:
+    if word in _EXTREMES and 2 <= len(arguments) <= 20:
+        return _EXTREMES[word](*arguments, evaluate=all(argument.is_Rational for argument in arguments))
+    if word == "sqrt" and len(arguments) == 1:
+        return _power(arguments[0], sympy.S.Half)
+    if word in _FUNCTIONS and len(arguments) == 1:
+        if word == "exp":
+            return _power(sympy.E, arguments[0])
+        if word != "abs" and arguments[0].is_number and abs(arguments[0]) > _MAX_FUNCTION_ARGUMENT:
+            raise _RefusalError(f"the argument of {word} is above {_MAX_FUNCTION_ARGUMENT:,}")
+        return _FUNCTIONS[word](arguments[0])
+    raise _RefusalError(f"the functions are sqrt, {', '.join(_FUNCTIONS)} of one argument, min and max")
+
+
+def _power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
+    """base**exponent, refused before it is formed if it would be huge."""
+    # SymPy expands a numeric part of the exponent, as in 2**(x + 10**9), so every number there counts.
+    numbers = [*exponent.atoms(sympy.Rational), *([exponent] if exponent.is_number else [])]
+    size = max((abs(number) for number in numbers), default=1)
+    inner = [abs(power.exp) for power in base.atoms(sympy.Pow, sympy.exp) if power.exp.is_number]
+    if base.is_Rational and exponent.is_Integer:
+        is_small = size * (_bits(base) - 1) <= _MAX_BITS
+    else:
+        is_small = size * max([1, *inner]) <= MAX_POWER and size * _bits(base) <= _MAX_BITS
+        if not exponent.is_Integer:
+            is_small = is_small and _bits(base) <= _MAX_ROOT_BITS and _bits(exponent) <= 14
+    if not is_small:
+        raise _RefusalError("a power in it is too large")
+    return base**exponent
+
+
+def _bits(expression: sympy.Expr) -> int:
+    """The size of the largest numerator or denominator in it."""
+    numbers = expression.atoms(sympy.Rational)
+    return max((int(max(abs(number.p), number.q)).bit_length() for number in numbers), default=1)
