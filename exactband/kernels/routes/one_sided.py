@@ -1,16 +1,160 @@
-"""Certified values of the one-sided constant band."""
+"""Certified values of the one-sided constant band: which sum serves, and what it costs.
+
+exact      the fraction itself: tiny n, or more digits than the fraction has
+abel       the nd alternating terms: nd up to a few hundred, at any n
+window     the terms of the positive sum that matter: n − nd small, or d so near 1 that few do
+strided    every h-th of them: far tails, where they form a narrow smooth peak
+logistic   their integral, by a few dozen nodes: the usual quantiles at large n
+
+Each gives a proved ball (docs/proofs/one-sided.md), and the cheapest by estimate is taken. The
+floats here only choose a route and a precision.
+"""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
 
 from flint import arb
 
+from exactband.kernels import abel_ball, smirnov_bulk, smirnov_logistic, smirnov_window
 from exactband.kernels.routes import exact
-from exactband.precision import bits_for, precision, to_ball
+from exactband.kernels.smirnov_summand import guard_bits, term_count
+from exactband.limits import require_affordable
+from exactband.precision import bits_for, has_digits, precision, to_ball
+
+# Locating the bulk takes 0.2 ms and the sums over it at least 0.2 ms more, so a cheaper route is final.
+_WORTH_PLANNING_SECONDS = 4e-4
+_SPARE_BITS = 12  # so that an enclosure seldom straddles a rounding boundary
+
+
+@dataclass(frozen=True)
+class Route:
+    name: str
+    seconds: float
+    run: Callable[[], arb]
 
 
 def enclose(n: int, d: Fraction, digits: int, tail: bool) -> arb:
-    value = exact.constant(n, d, 1)
-    with precision(bits_for(digits) + 40):
-        return to_ball(1 - value if tail else value)
+    """A ball with `digits` digits that holds P(D_n⁺ ≤ d), or its complement if `tail`.
+
+    >>> print(enclose(10**6, Fraction("0.00122"), 25, tail=False).str(25, radius=False))
+    0.9490858122579886653649038
+    """
+    if not 0 < d < 1:
+        return arb(int((d >= 1) != tail))
+    bits = bits_for(digits) + _SPARE_BITS
+    while True:
+        route = _cheapest(n, d, bits, tail)
+        what = f"the one-sided probability at n = {n:,} to {digits:,} digits"
+        require_affordable(route.seconds, what, "Ask for fewer digits.")
+        ball = route.run()
+        if has_digits(ball, digits):
+            return ball
+        bits += 32 + bits // 4
+
+
+def _cheapest(n: int, d: Fraction, bits: int, tail: bool) -> Route:
+    if not tail and _tail_bits(n, d, bits, tail) < -n.bit_length():
+        return Route("certain", 0.0, lambda: _nearly_one(n, d))
+    best = min(plain_routes(n, d, bits, tail), key=lambda route: route.seconds)
+    if best.seconds < _WORTH_PLANNING_SECONDS:
+        return best
+    return min((best, *planned_routes(n, d, bits, tail)), key=lambda route: route.seconds)
+
+
+def plain_routes(n: int, d: Fraction, bits: int, tail: bool) -> list[Route]:
+    """The routes that sum every term of an identity. They apply to every n and 0 < d < 1."""
+
+    def by_fraction() -> arb:
+        value = exact.constant(n, d, 1)
+        with precision(bits):
+            return to_ball(1 - value if tail else value)
+
+    abel_bits = bits + guard_bits(n) + abel_ball.cancelled_bits(n, d) + (_depth_bits(n, d) if tail else 0)
+
+    def by_abel() -> arb:
+        with precision(abel_bits):
+            value = abel_ball.probability(n, d)
+            return 1 - value if tail else value
+
+    return [
+        Route("exact", exact.constant_seconds(n, d, 1) + 2 * _product_seconds(bits), by_fraction),
+        Route("abel", _powers_seconds(n, abel_ball.term_count(n, d), abel_bits), by_abel),
+        _window_route(n, d, smirnov_window.Window(0, term_count(n, d)), bits, tail),
+    ]
+
+
+def planned_routes(n: int, d: Fraction, bits: int, tail: bool) -> list[Route]:
+    """The routes that first find where the positive terms matter, as far as they apply."""
+    if n * d < 1 or n * (1 - d) < 2:  # a plain route has only a term or two
+        return []
+    tail_bits = max(_tail_bits(n, d, bits, tail), _SPARE_BITS)
+    bulk = smirnov_bulk.locate(n, d, tail_bits)
+    routes = [_window_route(n, d, window, bits, tail) for window in smirnov_window.plan(n, d, bulk)]
+    if grid := smirnov_logistic.plan(n, d, bulk):
+        seconds = _gammas_seconds(grid.nodes, tail_bits + guard_bits(n))
+        routes.append(
+            Route(
+                "logistic", seconds, lambda: _side(smirnov_logistic.tail(n, d, grid, tail_bits), bits, tail)
+            )
+        )
+    return routes
+
+
+def _window_route(n: int, d: Fraction, window: smirnov_window.Window, bits: int, tail: bool) -> Route:
+    tail_bits = max(_tail_bits(n, d, bits, tail), _SPARE_BITS)
+    working = tail_bits + guard_bits(n)
+    if window.stride > 1:
+        name, seconds = "strided", _gammas_seconds(window.nodes, working)
+    else:
+        first_binomial = _gammas_seconds(0, working) if window.start else 0.0
+        name, seconds = "window", _powers_seconds(n, window.nodes, working) + first_binomial
+    return Route(name, seconds, lambda: _side(smirnov_window.tail(n, d, window, tail_bits), bits, tail))
+
+
+def _side(tail_ball: arb, bits: int, tail: bool) -> arb:
+    with precision(bits):
+        return tail_ball if tail else 1 - tail_ball
+
+
+def _nearly_one(n: int, d: Fraction) -> arb:
+    """P, from 1 − P ≤ n·exp(−2nd²), which is (10) of the proof."""
+    with precision(64 + n.bit_length()):
+        return arb(1, (n * to_ball(-2 * n * d * d).exp()).upper())
+
+
+def _tail_bits(n: int, d: Fraction, bits: int, tail: bool) -> int:
+    """The bits of the tail that give `bits` bits of the answer: 1 − P is about exp(−2nd²) at most."""
+    if tail:
+        return bits
+    exponent = 2 * n * float(d) ** 2
+    if exponent > 1:
+        return bits + 2 - int(exponent / math.log(2))
+    log_d = math.log2(d.numerator) - math.log2(d.denominator)
+    return bits + 2 - int(max(log_d, math.log2(n) + 2 * log_d))  # P is at least about d, and nd²
+
+
+def _depth_bits(n: int, d: Fraction) -> int:
+    """Generously, −log₂ of the tail, which is about exp(−2nd²) and at least (1 − d)ⁿ."""
+    log_rest = math.log2(d.denominator - d.numerator) - math.log2(d.denominator)
+    return 4 + int(-n * min(1.0, 2 * float(d)) * log_rest)
+
+
+# The costs are fitted to timings of Arb from 100 to 10**6 bits on the benchmark machine.
+
+
+def _product_seconds(bits: int) -> float:
+    return float(6e-8 + 1.2e-5 * (bits / 1e4) ** 1.4)
+
+
+def _powers_seconds(n: int, terms: int, bits: int) -> float:
+    """Of terms that are two integer powers each."""
+    return (terms + 4) * (2e-6 + 1.4 * n.bit_length() * _product_seconds(bits))
+
+
+def _gammas_seconds(nodes: int, bits: int) -> float:
+    """Of terms that are two log-gammas and a few logarithms each."""
+    return (nodes + 6) * (4e-6 + (120 + bits / 40) * _product_seconds(bits))

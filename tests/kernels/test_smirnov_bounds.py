@@ -1,0 +1,129 @@
+"""The inequalities of docs/proofs/one-sided.md, tried where they decide the width of a ball."""
+
+import math
+import random
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from flint import acb, arb
+
+from exactband.kernels import abel, smirnov_bulk, smirnov_logistic, smirnov_window
+from exactband.kernels.smirnov_logistic import Grid
+from exactband.kernels.smirnov_summand import Summand, term_count
+from exactband.kernels.smirnov_window import Window
+from exactband.precision import precision, to_ball
+
+
+def random_summands(seed, count):
+    """Summands, each with three increasing points of (0, m), often very near an end."""
+    rng = random.Random(seed)
+    for _ in range(count):
+        n = int(10 ** rng.uniform(0, 9))
+        f = Summand(n, Fraction(1 / (1 + math.exp(rng.uniform(-5, 10)))))
+        yield rng, f, [f.logistic(t) for t in sorted(rng.uniform(-9, 9) for _ in range(3))]
+
+
+def exact_tail(n, d):
+    with precision(400):
+        return to_ball(1 - abel.probability(n, d))
+
+
+def test_the_summand_is_birnbaum_and_tingeys_term():
+    n, d = 30, Fraction(2, 7)
+    with precision(100):
+        for j in range(1, term_count(n, d)):
+            term = d * math.comb(n, j) * (1 - d - Fraction(j, n)) ** (n - j) * (d + Fraction(j, n)) ** (j - 1)
+            assert abs(Summand(n, d)(arb(j)) / to_ball(term) - 1) < 1e-20
+
+
+def test_the_majorants_off_the_real_line():
+    with precision(200):
+        for rng, f, (_, real, _) in random_summands(1, 600):
+            room = min(real.mid(), (f.m - real).mid())
+            height = room * 10 ** rng.uniform(-3, 2)
+            x = acb(real, height)
+            size, exponent = abs(f(x)), f.exponent(x).real
+            assert size < (f.n / abs(x * (f.n - x))).sqrt() / 2 * exponent.exp()  # (5)
+            if real >= 0.5 and f.n - real >= 0.5:
+                assert size < exponent.exp()  # (6)
+            assert exponent < 0  # (9a)
+            if height <= room:
+                assert exponent < f.exponent(real) / 2  # (9b)
+            assert exponent < f.exponent(real) + f.curvature(real, real) * height**2 / 2  # (9c)
+
+
+def test_the_majorants_on_the_real_line():
+    with precision(300):
+        for rng, f, (low, x, high) in random_summands(2, 600):
+            assert f.exponent(x).exp() < f.ceiling(rng.choice([low, high, f.m / 2]), low, high)  # (7)
+            step = x * 1e-20
+            second = (2 * f.exponent(x) - f.exponent(x - step) - f.exponent(x + step)) / step**2
+            assert abs(second / f.curvature(x, x) - 1) < 1e-9
+            assert second < f.curvature(low, high)  # (8)
+            assert f.exponent(x) < -2 * f.z**2 / f.n  # (10)
+
+
+@pytest.mark.parametrize(("n", "d"), [(9, "1/5"), (200, "1/20"), (900, "1/7"), (900, "3/5"), (1500, "6/7")])
+def test_any_window_and_any_grid_hold_the_tail(n, d):
+    rng, d = random.Random(n), Fraction(d)
+    true, count = exact_tail(n, d), term_count(n, d)
+    for _ in range(40):
+        start, stop = sorted(rng.sample(range(count + 1), 2))
+        assert smirnov_window.tail(n, d, Window(start, stop), 100).contains(true)
+        stride = rng.randint(2, 30)
+        stop += (start - stop) % stride
+        if start > 0 and stop < count:
+            assert smirnov_window.tail(n, d, Window(start, stop, stride, rng.uniform(-3, 3)), 100).contains(
+                true
+            )
+        grid = Grid(
+            -rng.randint(1, 30), rng.randint(0, 30), rng.uniform(0.05, 1), rng.randint(1, count // 2 - 1)
+        )
+        assert smirnov_logistic.tail(n, d, grid, 100).contains(true)
+
+
+def assert_method_error_is_covered(ball, true):
+    """The midpoint is off by far more than rounding, and the ball is still true and of some use."""
+    with precision(400):
+        assert abs(ball.mid() / true - 1) > 1e-70
+        assert ball.contains(true)
+        assert ball.rad() < true / 100
+
+
+def test_each_term_of_the_window_bounds_is_needed():
+    n, d = 6000, Fraction(1, 2)
+    true = exact_tail(n, d)
+    plain, strided = smirnov_window.plan(n, d, smirnov_bulk.locate(n, d, 250))
+    h = strided.stride
+    for window in (
+        replace(plain, start=plain.start + 300),
+        replace(plain, stop=plain.stop - 300),
+        replace(strided, start=strided.start + 300 // h * h),
+        replace(strided, stop=strided.stop - 300 // h * h),
+        replace(strided, stride=3 * h, stop=strided.stop + (strided.start - strided.stop) % (3 * h)),
+    ):
+        assert_method_error_is_covered(smirnov_window.tail(n, d, window, 300), true)
+
+
+def test_each_term_of_the_logistic_bound_is_needed():
+    n, d = 10**4, Fraction(1, 20)
+    true = exact_tail(n, d)
+    for grid in (Grid(-60, 300, 0.02, 60), Grid(-300, 60, 0.02, 60), Grid(-50, 50, 0.12, 60)):
+        assert_method_error_is_covered(smirnov_logistic.tail(n, d, grid, 300), true)
+    # With nd = 60 the integral itself differs from the sum, however fine the grid.
+    n, d = 10**4, Fraction(3, 500)
+    ball = smirnov_logistic.tail(n, d, Grid(-900, 900, 0.04, 3), 300)
+    assert_method_error_is_covered(ball, exact_tail(n, d))
+
+
+@pytest.mark.parametrize("window", [Window(0, 8, 2), Window(2, 10, 2), Window(1, 8, 2), Window(0, 11)])
+def test_a_window_outside_the_proof_is_rejected(window):
+    with pytest.raises(ValueError, match="not proved"):
+        smirnov_window.tail(20, Fraction(1, 2), window, 50)
+
+
+@pytest.mark.parametrize("grid", [Grid(-5, 5, 0.5, 0), Grid(-5, 5, 0.5, 5), Grid(-5, 5, 0.0, 2)])
+def test_a_grid_outside_the_proof_is_rejected(grid):
+    with pytest.raises(ValueError, match="not proved"):
+        smirnov_logistic.tail(20, Fraction(1, 2), grid, 50)
