@@ -1,0 +1,84 @@
+"""The piecewise polynomials of the constant band as SymPy objects: formulas, values and roots."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import sympy
+from sympy.core.evalf import PrecisionExhausted
+
+from exactband.errors import InputError, brief
+from exactband.kernels.piecewise import Piece
+from exactband.precision import to_fmpq
+from exactband.rationals import rational, to_sympy
+from exactband.symbolic.symbols import d
+
+_x = sympy.Symbol("x")
+
+
+def polynomial(coefficients: Sequence[Fraction], at: sympy.Expr = d) -> sympy.Expr:
+    """Σ coefficients[k]·at^k."""
+    return sympy.Add(*(to_sympy(c) * at**k for k, c in enumerate(coefficients) if c))
+
+
+def piecewise(pieces: Sequence[Piece]) -> sympy.Piecewise:
+    """One function on the whole line: 0, then the pieces, then 1."""
+    branches = [(polynomial(piece.coefficients), d < to_sympy(piece.end)) for piece in pieces]
+    below = [] if branches[0][0] == 0 else [(sympy.S.Zero, d < 0)]
+    return sympy.Piecewise(*below, *branches, (sympy.S.One, True))
+
+
+def without_floats(point: sympy.Expr) -> sympy.Expr:
+    """A real number in which each float is the fraction it stands for, as in 1.36/√10."""
+    if not (point.is_number and point.is_real):
+        hint = "; formula() leaves d as a symbol" if point.free_symbols else ""
+        raise InputError(f"d must be a finite real number, not {brief(point)}{hint}")
+    return point.xreplace({number: to_sympy(rational(number, "d")) for number in point.atoms(sympy.Float)})
+
+
+def stretch_of(point: sympy.Expr, count: int) -> int:
+    """Which of `count` equal parts of [0, 1] holds an irrational point: −1 below them, `count` above."""
+    scaled = point * count
+    try:
+        if scaled.evalf(30, strict=True) < 0:
+            return -1
+        if (scaled - count).evalf(30, strict=True) > 0:
+            return count
+        nearest = int(scaled.evalf(30, strict=True) + sympy.S.Half)
+        gap = (scaled - nearest).evalf(30, strict=True)
+        if gap.is_Float and gap.is_comparable and not gap.is_zero:
+            return nearest if gap > 0 else nearest - 1
+    except (PrecisionExhausted, TypeError):
+        pass
+    raise InputError(
+        f"d = {brief(point)} cannot be told apart from a multiple of 1/{count}, where the formula changes; "
+        "simplify it, or pass a fraction"
+    )
+
+
+def value_at(coefficients: Sequence[Fraction], point: sympy.Expr) -> sympy.Expr:
+    """A polynomial at an irrational point. At its own critical root, the distribution gives the level."""
+    if isinstance(point, sympy.CRootOf):
+        whole = sympy.Poly([to_sympy(c) for c in reversed(coefficients)], _x, domain="QQ")
+        remainder = whole.rem(sympy.Poly(point.poly.all_coeffs(), _x, domain="QQ"))
+        coefficients = [rational(c, "coefficient") for c in reversed(remainder.all_coeffs())]
+    return polynomial(coefficients, point)
+
+
+def root(piece: Piece, level: Fraction) -> sympy.Expr:
+    """The one d in the piece at which it equals `level`."""
+    start, end = to_sympy(piece.start), to_sympy(piece.end)
+    for factor, _ in (piece.polynomial - to_fmpq(level)).numer().factor()[1]:
+        minimal = sympy.PurePoly([int(c) for c in reversed(factor.coeffs())], _x)
+        # The piece rises strictly, so only the factor with the root changes sign in it.
+        if minimal.eval(start) * minimal.eval(end) <= 0:
+            if minimal.degree() == 1:
+                return -minimal.nth(0) / minimal.nth(1)
+            return sympy.CRootOf(minimal, len(minimal.intervals(sup=start, sqf=True)))
+    raise AssertionError("the piece does not reach the level")
+
+
+def root_seconds(n: int, level: Fraction) -> float:
+    """An estimate of the time that SymPy takes to isolate the root, which it repeats to evaluate it."""
+    return float(1e-6 * n**3 + 1e-8 * n**3 * level.denominator.bit_length())
