@@ -1,16 +1,172 @@
-"""Certified values of the two-sided constant band."""
+"""Certified values of the two-sided constant band: which route serves, and what it costs.
+
+roots         a few residues, each from two roots: any n, up to about 0.88·nd digits
+polynomials   the same residues, each from polynomials of degree 2nd: more digits at large n
+durbin        the whole generating function in balls: nd under about 20, or n under the digits
+exact         the fraction itself: more digits than the fraction has
+harris        twice the one-sided tail: d ≥ 1/2, or a tail so far out that its square is negligible
+
+Each gives a proved ball (docs/proofs/two-sided.md). The floats here only choose a route and a
+precision, and a ball that falls short passes the job to the next route.
+"""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 from flint import arb
 
-from exactband.kernels.routes import exact
-from exactband.precision import bits_for, precision, to_ball
+from exactband.errors import TooLargeError
+from exactband.kernels import durbin_ball, harris
+from exactband.kernels.residues import sums
+from exactband.kernels.residues.circle import LEAST_Z, WIDEST_ANGLE, Circle
+from exactband.kernels.routes import exact, one_sided
+from exactband.limits import require_affordable
+from exactband.precision import bits_for, has_digits, precision, to_ball
+
+_SPARE_BITS = 12  # so that an enclosure seldom straddles a rounding boundary
+_LEAST_BITS = 16
+# The one-sided tail took 0.3 to 3 ms at 15 digits for n from 100 to 10**15, so a cheaper route goes first.
+_HARRIS_SECONDS = 1e-3
+# Past this angle the first balls are too wide for Newton's method to start from: at 1.5 it still
+# converged for every nd tried up to 1,000. Durbin's route is the faster from about 1 on.
+_WIDEST_POLISHED_ANGLE = 1.2
+
+
+@dataclass(frozen=True)
+class Route:
+    name: str
+    seconds: float
+    run: Callable[[], arb]
 
 
 def enclose(n: int, d: Fraction, digits: int, tail: bool) -> arb:
+    """A ball with `digits` digits that holds P(D_n ≤ d), or its complement if `tail`.
+
+    >>> enclose(10**6, Fraction("0.00136"), 30, tail=False).str(30, radius=False)
+    '0.950559002608438108980888520978'
+    """
+    if d >= 1 or 2 * n * d <= 1:
+        return arb(int((d >= 1) != tail))
+    what = f"the two-sided probability at n = {n:,} to {digits:,} digits"
+    bits = bits_for(digits) + _SPARE_BITS
+    while True:
+        pending = sorted(routes(n, d, bits, tail), key=lambda route: route.seconds)
+        for route in pending:
+            require_affordable(route.seconds, what, "Ask for fewer digits.")
+            try:
+                ball = route.run()
+            except TooLargeError:  # the one-sided tail has its own estimate
+                if route is pending[-1]:
+                    raise
+                continue
+            if has_digits(ball, digits):
+                return ball
+        bits *= 2
+
+
+def routes(n: int, d: Fraction, bits: int, tail: bool) -> list[Route]:
+    """Every route that should give `bits` bits of the answer, for 1/(2n) < d < 1."""
+    by_fraction = Route("exact", exact.constant_seconds(n, d, 2), partial(_by_fraction, n, d, bits, tail))
+    # A sandwich q² wide serves a tail near 2q if q is negligible, and a P near 1 if q² is.
+    by_harris = Route("harris", _HARRIS_SECONDS, partial(_by_harris, n, d, bits, tail))
+    if 2 * d >= 1:
+        return [by_fraction] if n == 1 else [by_fraction, by_harris]  # at n = 1, 1 − 2q cancels
+    sandwich_serves = _shallow_bits(n, d) * (1 if tail else 2) >= bits
+    direct = _direct_routes(n, d, _probability_bits(n, d, bits, tail), bits, tail)
+    return [*direct, by_fraction, *([by_harris] if sandwich_serves else [])]
+
+
+def _direct_routes(n: int, d: Fraction, inner_bits: int, bits: int, tail: bool) -> list[Route]:
+    """The routes that compute P to `inner_bits`, and subtract it from 1 for the tail."""
+
+    def route(name: str, seconds: float, kernel: Callable[[int, Fraction, int], arb]) -> Route:
+        return Route(name, seconds, lambda: _side(kernel(n, d, inner_bits), bits, tail))
+
+    z = float(n * d)
+    found = [route("durbin", _durbin_seconds(n, z, inner_bits), durbin_ball.probability)]
+    circle = Circle.for_accuracy(n, z, inner_bits)
+    if z < LEAST_Z or circle.angle > WIDEST_ANGLE:
+        return found
+    if sums.root_bits(n, z, circle) >= inner_bits:
+        found.append(route("roots", _roots_seconds(n, circle.zeros, inner_bits), sums.by_roots))
+    if circle.angle <= _WIDEST_POLISHED_ANGLE:
+        seconds = _polynomials_seconds(n, z, circle.zeros, inner_bits)
+        found.append(route("polynomials", seconds, sums.by_polynomials))
+    return found
+
+
+def _by_fraction(n: int, d: Fraction, bits: int, tail: bool) -> arb:
     value = exact.constant(n, d, 2)
-    with precision(bits_for(digits) + 40):
+    with precision(bits):
         return to_ball(1 - value if tail else value)
+
+
+def _by_harris(n: int, d: Fraction, bits: int, tail: bool) -> arb:
+    q_bits = bits if tail else max(bits - _shallow_bits(n, d), _LEAST_BITS)
+    q = one_sided.enclose(n, d, math.ceil(q_bits / math.log2(10)), tail=True)
+    with precision(bits):
+        both = harris.two_sided_tail(q, d)
+        return both if tail else 1 - both
+
+
+def _side(probability: arb, bits: int, tail: bool) -> arb:
+    with precision(bits):
+        return 1 - probability if tail else probability
+
+
+def _shallow_bits(n: int, d: Fraction) -> int:
+    """−log₂ of exp(−2nd²), which the one-sided tail stays under once that is below 1/2."""
+    return int(2 * n * float(d) ** 2 / math.log(2))
+
+
+def _probability_bits(n: int, d: Fraction, bits: int, tail: bool) -> int:
+    """The bits of P that give `bits` bits of the answer, for d < 1/2."""
+    if not tail:
+        return bits
+    z, square = float(n * d), float(d) ** 2
+    # The tail falls as exp(−n·(2d² + 4d⁴/9 + …)), and P stays under n·exp(−n·θ₁²/2).
+    log_tail = -2 * n * square * (1 + 0.3 * square) - 2
+    log_probability = min(0.0, math.log(n) + 2 - n * (math.pi / (2 * z + 1)) ** 2 / 2)
+    return max(bits + math.ceil((log_probability - log_tail) / math.log(2)), _LEAST_BITS)
+
+
+# The costs are fitted to timings on the benchmark machine, for nd from 1 to 2,000, n up to 10**15 and
+# 30 to 10**5 bits.
+
+
+def _roots_seconds(n: int, zeros: int, bits: int) -> float:
+    working = bits + 2 * n.bit_length()
+    return (zeros + 1) * (4e-5 + 3 * _function_seconds(working)) + _scale_seconds(n, working)
+
+
+def _polynomials_seconds(n: int, z: float, zeros: int, bits: int) -> float:
+    working = bits + 2 * durbin_ball.cancelled_bits(z) + 2 * n.bit_length()
+    horner = z * (18 + 7 * zeros) * _product_seconds(working)
+    return (zeros + 2) * (6e-5 + _function_seconds(working)) + horner + _scale_seconds(n, working)
+
+
+def _durbin_seconds(n: int, z: float, bits: int) -> float:
+    working = bits + durbin_ball.cancelled_bits(z) + n.bit_length()
+    # Once the coefficients differ in size by more than the precision, Arb multiplies them pair by pair.
+    products = z * (50 + 3.5 * z * math.log2(1 + n / (2 * working)))
+    overhead = n.bit_length() * (8e-6 + 1e-6 * z)
+    return overhead + products * _product_seconds(working) + _scale_seconds(n, working)
+
+
+def _product_seconds(bits: int) -> float:
+    return float(1e-7 + 1.2e-5 * (bits / 1e4) ** 1.4)
+
+
+def _function_seconds(bits: int) -> float:
+    """Of a logarithm and an exponential, or the like."""
+    return float(1e-3 * (bits / 1e4) ** 1.6)
+
+
+def _scale_seconds(n: int, bits: int) -> float:
+    """Of n!/nⁿ. Past a few times `bits`, n! comes from Stirling's series and its Bernoulli numbers."""
+    return _function_seconds(bits) + 5e-11 * bits * min(n, bits)
