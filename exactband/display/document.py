@@ -50,7 +50,12 @@ class Table:
     align: str = ""
 
 
-Block: TypeAlias = Heading | Paragraph | Equation | Table
+@dataclass(frozen=True)
+class Matrix:
+    rows: Sequence[Sequence[Math]]
+
+
+Block: TypeAlias = Heading | Paragraph | Equation | Table | Matrix
 Document: TypeAlias = Sequence[Block]
 
 

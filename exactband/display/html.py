@@ -5,8 +5,18 @@ from __future__ import annotations
 import html
 import re
 
-from exactband.display.document import Block, Document, Equation, Heading, Inline, Math, Paragraph, parts
-from exactband.display.latex import equation_body
+from exactband.display.document import (
+    Block,
+    Document,
+    Equation,
+    Heading,
+    Inline,
+    Math,
+    Matrix,
+    Paragraph,
+    parts,
+)
+from exactband.display.latex import equation_body, matrix_body
 
 
 def to_html(document: Document) -> str:
@@ -34,6 +44,8 @@ def _block(block: Block) -> str:
         body = html.escape(r" \\ ".join(equation_body(block)), quote=False)
         note = f"&emsp;{_inline(block.note)}" if block.note else ""
         return rf'<p style="margin:0.4em 0 0.4em 1em">$\begin{{aligned}} {body} \end{{aligned}}${note}</p>'
+    if isinstance(block, Matrix):
+        return f'<p style="margin:0.4em 0 0.4em 1em">${html.escape(matrix_body(block), quote=False)}$</p>'
     lines = []
     for tag, row in [("th", block.header)] * bool(block.header) + [("td", row) for row in block.rows]:
         cells = (

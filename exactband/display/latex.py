@@ -12,6 +12,7 @@ from exactband.display.document import (
     Heading,
     Inline,
     Math,
+    Matrix,
     Paragraph,
     Table,
     lines_of,
@@ -67,6 +68,11 @@ def equation_body(equation: Equation, line: int = _LINE) -> list[str]:
     return [start + rows[0], *(r"&\quad {}" + row for row in rows[1:])]
 
 
+def matrix_body(matrix: Matrix) -> str:
+    rows = (" & ".join(entry.latex for entry in row) for row in matrix.rows)
+    return "\\begin{pmatrix}\n" + " \\\\[3pt]\n".join(rows) + "\n\\end{pmatrix}"
+
+
 def _escaped(match: re.Match[str]) -> str:
     if match[1]:
         letter = _MATH.get(match[1], match[1] if match[1].isascii() else "?")
@@ -100,6 +106,8 @@ def _block(block: Block) -> str:
             else:
                 rows.append("&" + note)
         return "{\\allowdisplaybreaks\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}}"
+    if isinstance(block, Matrix):
+        return rf"\[ {matrix_body(block)} \]"
     return _table(block)
 
 

@@ -15,6 +15,7 @@ from exactband.display.document import (
     Equation,
     Heading,
     Inline,
+    Matrix,
     Paragraph,
     Table,
     lines_of,
@@ -81,6 +82,8 @@ def _block(block: Block) -> str:
         lines = [" ".join(term.text for term in line) for line in lines_of(block.terms, _WIDTH - len(start))]
         note = f"   {printable(block.note)}" if block.note else ""
         return start + ("\n" + " " * cell_len(start)).join(lines) + note
+    if isinstance(block, Matrix):
+        return _table(Table([], block.rows, "r" * len(block.rows[0])))
     return _table(block)
 
 

@@ -1,0 +1,313 @@
+"""The band: bounds a_i ≤ U_(i) ≤ b_i on the order statistics of n uniform draws."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from flint import arb
+
+from exactband.display import band_plots
+from exactband.display.document import Block, Document, Inline, Math, Paragraph, Table
+from exactband.display.numbers import decimal, short
+from exactband.display.shown import Shown
+from exactband.enclosure import Enclosure, from_ball
+from exactband.errors import InputError, brief, one_of
+from exactband.kernels.bounds import Bounds, Points
+from exactband.kernels.routes import any_band, exact, one_sided, two_sided
+from exactband.limits import require_affordable
+from exactband.lines.explicit import monotone_bounds
+from exactband.lines.requirements import Requirements, of_staircases
+from exactband.lines.straight import Line, StraightLines, line_from
+from exactband.rationals import Number, digit_count, rational, sample_size, to_sympy, whole_number
+
+if TYPE_CHECKING:
+    import sympy
+    from matplotlib.axes import Axes
+
+    from exactband.lines.deltas import Deltas
+    from exactband.workings.cross_check import CrossCheck
+    from exactband.workings.determinant import Determinant
+    from exactband.workings.recursion import Recursion
+
+_MOST_ROWS = 12  # of crossing points, where a display is abridged
+_MOST_DRAWN = 2000
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Band(Shown):
+    """A region for the empirical distribution function of n uniform draws, held as bounds on their order.
+
+    Build one with `constant`, `linear`, `from_deltas`, `from_bounds` or `exactband.calibrate`. In its
+    methods, `side` is "both" for P, "upper" for P̄ (the upper line, the a_i) or "lower" for P̲ (the b_i).
+
+    >>> band = Band.constant(6, "1/3")
+    >>> band.a
+    (0, 0, 1/6, 1/3, 1/2, 2/3)
+    >>> band.probability(), 1 - band.probability("upper"), band.double_crossing()
+    (6725/11664, 2483/11664, 1/432)
+    """
+
+    n: int
+    _source: StraightLines | Bounds
+    _name: str
+    rounded: bool = False
+    _deltas: Deltas | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self._source, StraightLines | Bounds):
+            raise InputError(
+                "build a band with Band.constant, Band.linear, Band.from_deltas or Band.from_bounds"
+            )
+
+    @classmethod
+    def constant(cls, n: int, d: Number) -> Band:
+        """The band (50), between the lines x + d and x − d. Any n up to 10**15 costs nothing to build."""
+        width = rational(d, "d")
+        if width < 0:
+            raise InputError(f"d must not be negative, not {brief(d)}")
+        return cls.linear(n, upper=(1, width), lower=(1, -width))
+
+    @classmethod
+    def linear(
+        cls, n: int, *, upper: tuple[Number, Number] | None = None, lower: tuple[Number, Number] | None = None
+    ) -> Band:
+        """The band (51), between straight lines. Each is (slope, intercept), or None for no line.
+
+        >>> Band.linear(10, upper=("3/2", 0)).probability()
+        1/3
+        """
+        size = sample_size(n)
+        lines = StraightLines(line_from(upper, "upper"), line_from(lower, "lower"))
+        return cls(size, lines, _name_of(lines))
+
+    @classmethod
+    def from_deltas(cls, n: int, delta1: Any, delta2: Any, *, decimals: int = 15) -> Band:
+        """The band between x + δ1(x) and x − δ2(x).
+
+        Each δ is a number, a SymPy expression in one symbol, text in x, or None for no line. An
+        irrational crossing point is rounded outward to `decimals` decimals, and `rounded` is then true.
+
+        >>> Band.from_deltas(2, "sqrt(x*(1 - x))", None).a
+        (73223304703363/500000000000000, 1/2)
+        """
+        from exactband.lines.deltas import Deltas
+
+        size, places = sample_size(n), whole_number(decimals, "decimals", most=50)
+        deltas = Deltas.given(delta1, delta2)
+        if lines := deltas.straight_lines():
+            return cls(size, lines, _name_of(lines), _deltas=deltas)
+        bounds, rounded = deltas.bounds(size, places)
+        given = [
+            f"δ{index} = {brief(delta, 200)}"
+            for index, delta, wanted in (("₁", deltas.delta1, delta1), ("₂", deltas.delta2, delta2))
+            if wanted is not None
+        ]
+        return cls(size, bounds, " and ".join(given), rounded, deltas)
+
+    @classmethod
+    def from_bounds(cls, a: Iterable[Number] | None, b: Iterable[Number] | None) -> Band:
+        """The band a_i ≤ U_(i) ≤ b_i, for bounds from 0 to 1. Either list may be None.
+
+        A bound that its neighbours make idle is tightened, so that `a` and `b` never fall.
+
+        >>> Band.from_bounds(["1/4", 0], None).a
+        (1/4, 1/4)
+        """
+        return cls._from_bounds(monotone_bounds(a, b), "listed bounds")
+
+    @classmethod
+    def _from_bounds(cls, bounds: Bounds, name: str, rounded: bool = False) -> Band:
+        return cls(bounds.n, bounds, name, rounded)
+
+    @cached_property
+    def a(self) -> tuple[sympy.Rational, ...]:
+        """The lower bounds, where the upper line reaches i/n. ``a[0]`` is a_1."""
+        return self._listed(lambda bounds: bounds.a)
+
+    @cached_property
+    def b(self) -> tuple[sympy.Rational, ...]:
+        """The upper bounds, where the lower line passes (i − 1)/n."""
+        return self._listed(lambda bounds: bounds.b)
+
+    @property
+    def d(self) -> sympy.Rational | None:
+        """The width of a constant band, with one line or two; None for any other."""
+        width = self._constant_width("both")
+        return to_sympy(width[0]) if width and (self.upper or self.lower) else None
+
+    @property
+    def upper(self) -> tuple[sympy.Rational, sympy.Rational] | None:
+        """(slope, intercept) of a straight upper line, or None."""
+        return _pair(self._lines and self._lines.upper)
+
+    @property
+    def lower(self) -> tuple[sympy.Rational, sympy.Rational] | None:
+        """(slope, intercept) of a straight lower line, or None."""
+        return _pair(self._lines and self._lines.lower)
+
+    @property
+    def mean_width(self) -> sympy.Rational:
+        """The average of b_(k+1) − a_k over k = 0..n: the height of the confidence band that it gives."""
+        return to_sympy(self._mean_width)
+
+    def probability(self, side: str = "both", *, method: str = "auto") -> sympy.Rational:
+        """The exact chance that a sample stays inside.
+
+        `method` is "auto" for the fastest integer route, or the paper's "recursion" or "determinant".
+        """
+        route = one_of(method, "method", "auto", "recursion", "determinant")
+        if route == "auto":
+            return to_sympy(self._probability(_side(side)))
+        return (self.recursion(side) if route == "recursion" else self.determinant(side)).value
+
+    def double_crossing(self) -> sympy.Rational:
+        """J of (30), the chance of crossing both lines. It lies between 0 and (1 − P̄)(1 − P̲)."""
+        return to_sympy(
+            1 + self._probability("both") - self._probability("upper") - self._probability("lower")
+        )
+
+    def enclose(self, digits: int, side: str = "both", *, tail: bool = False) -> Enclosure:
+        """The probability, or with `tail` its complement, proved to `digits` significant digits.
+
+        >>> print(Band.constant(1000, "0.04301").enclose(20))
+        0.95197207904057933081
+        """
+        count = digit_count(digits)
+        return from_ball(self._ball(count, _side(side), bool(tail)), count)
+
+    def recursion(self, side: str = "both") -> Recursion:
+        """The polynomials P_k, P̄_k or P̲_k of (6)–(19), with every step of their derivation.
+
+        >>> Band.constant(6, "1/3").recursion("upper")[4]
+        t**4/24 - t/1296 - 1/3888
+        """
+        from exactband.workings import recursion
+
+        require_affordable(
+            recursion.least_seconds(self.n), f"the recursion at n = {self.n:,}", recursion.INSTEAD
+        )
+        return recursion.of_bounds(self._bounds, _side(side))
+
+    def determinant(self, side: str = "both") -> Determinant:
+        """The probability as a determinant: Steck's for both sides, (27) for P̄, (28)–(29) for P̲."""
+        from exactband.workings import determinant
+
+        what = f"the determinant at n = {self.n:,}"
+        require_affordable(determinant.least_seconds(self.n), what, determinant.INSTEAD)
+        return determinant.of_bounds(self._bounds, _side(side))
+
+    def cross_check(self) -> CrossCheck:
+        """P, P̄ and P̲ by every independent route, with J and the bounds P̄ + P̲ − 1 ≤ P ≤ P̄·P̲."""
+        from exactband.workings import cross_check, determinant
+
+        what = f"running every route at n = {self.n:,}"
+        require_affordable(determinant.least_seconds(self.n), what, determinant.INSTEAD)
+        return cross_check.of_bounds(self._bounds, self._lines)
+
+    def requirements(self) -> Requirements:
+        """Which of the paper's requirements (a)–(f) hold, as a mapping from each letter."""
+        from exactband.lines.deltas import Deltas
+
+        deltas = self._deltas or (self._lines and Deltas.of_lines(self._lines))
+        return Requirements(deltas.requirements(self.n)) if deltas else of_staircases(self._bounds)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the region that the empirical distribution function must stay in."""
+        ranks = sorted({1 + (self.n - 1) * step // _MOST_DRAWN for step in range(_MOST_DRAWN + 1)})
+        points = [tuple(map(float, self._crossing_points(i))) for i in ranks]
+        return band_plots.region(ax, self.n, ranks, points, self._title)
+
+    def __eq__(self, other: object) -> bool:
+        """Bands are equal if their bounds are."""
+        if not isinstance(other, Band):
+            return NotImplemented
+        if self.n != other.n or (self._lines and self._lines == other._lines):
+            return self.n == other.n
+        return all(self._crossing_points(i) == other._crossing_points(i) for i in range(self.n, 0, -1))
+
+    def __hash__(self) -> int:
+        return hash((self.n, self._crossing_points(self.n)))
+
+    @property
+    def _lines(self) -> StraightLines | None:
+        return self._source if isinstance(self._source, StraightLines) else None
+
+    @cached_property
+    def _bounds(self) -> Bounds:
+        return self._source if isinstance(self._source, Bounds) else self._source.bounds(self.n)
+
+    @cached_property
+    def _mean_width(self) -> Fraction:
+        if self._lines:
+            return self._lines.mean_width(self.n)
+        return (1 + sum(self._bounds.b.exact) - sum(self._bounds.a.exact)) / Fraction(self.n + 1)
+
+    @property
+    def _title(self) -> str:
+        return f"n = {self.n:,}, {self._name}" + (", crossing points rounded outward" if self.rounded else "")
+
+    def _constant_width(self, side: str) -> tuple[Fraction, int] | None:
+        return self._lines.constant_width(side) if self._lines else None
+
+    def _crossing_points(self, i: int) -> tuple[Fraction, Fraction]:
+        if self._lines:
+            return self._lines.crossing_points(self.n, i)
+        return self._bounds.a.at(i - 1), self._bounds.b.at(i - 1)
+
+    def _listed(self, side: Callable[[Bounds], Points]) -> tuple[sympy.Rational, ...]:
+        require_affordable(1e-5 * self.n, f"listing {self.n:,} exact bounds", "enclose(digits) needs none.")
+        return tuple(map(to_sympy, side(self._bounds).exact))
+
+    def _probability(self, side: str) -> Fraction:
+        if width := self._constant_width(side):
+            return exact.constant(self.n, *width)
+        require_affordable(1e-5 * self.n, f"the exact probability at n = {self.n:,}", exact.INSTEAD)
+        return exact.any_band(self._bounds.on_side(side))
+
+    def _ball(self, digits: int, side: str, tail: bool) -> arb:
+        if width := self._constant_width(side):
+            return (one_sided if width[1] == 1 else two_sided).enclose(self.n, width[0], digits, tail)
+        return any_band.enclose(self._bounds.on_side(side), digits, tail)
+
+    def _document(self, full: bool) -> Document:
+        width = decimal(self._mean_width, 6) if self._lines or self.n <= 2000 else _rough_width(self._bounds)
+        return [Paragraph(f"Band: {self._title}. Mean width {width}."), self._table(full)]
+
+    def _table(self, full: bool) -> Block:
+        def row(i: int) -> list[Inline]:
+            return [str(i), *(short(point, full) for point in self._crossing_points(i))]
+
+        if full:
+            require_affordable(1e-4 * self.n, f"a table of {self.n:,} rows", "Print the band for its ends.")
+        if full or self.n <= _MOST_ROWS:
+            rows = [row(i) for i in range(1, self.n + 1)]
+        else:
+            rows = [*map(row, range(1, 5)), ["⋮"] * 3, *map(row, range(self.n - 3, self.n + 1))]
+        return Table([Math("i", "i"), Math("a_i", "a_i"), Math("b_i", "b_i")], rows, "rll")
+
+
+def _side(side: str) -> str:
+    return one_of(side, "side", "both", "upper", "lower")
+
+
+def _pair(line: Line | None) -> tuple[sympy.Rational, sympy.Rational] | None:
+    return (to_sympy(line.slope), to_sympy(line.intercept)) if line else None
+
+
+def _rough_width(bounds: Bounds) -> str:
+    return f"about {(1 + bounds.b.floats.sum() - bounds.a.floats.sum()) / (bounds.n + 1):.6g}"
+
+
+def _name_of(lines: StraightLines) -> str:
+    given = {side: line for side, line in (("upper", lines.upper), ("lower", lines.lower)) if line}
+    if given and (width := lines.constant_width("both")):
+        return f"d = {short(width[0]).text}" + ("" if len(given) == 2 else f", {next(iter(given))} line only")
+    names = [
+        f"{side} line {short(line.slope).text}·x {'-' if line.intercept < 0 else '+'} {short(abs(line.intercept)).text}"
+        for side, line in given.items()
+    ]
+    return " and ".join(names) or "no lines"
