@@ -61,16 +61,19 @@ def tail(n: int, d: Fraction, grid: Grid, bits: int) -> arb:
             x = f.logistic(h * (k + 0.5))
             total += f(x) * x * (f.m - x)
 
-        pi, root = arb.pi(), f.n.sqrt()
-        a, b = _ends(n, d, grid.margin)
-        ends = f.ceiling(a, 0, a) + f.ceiling(b, b, f.m)
-        sum_to_integral = (  # (14)
-            (grid.margin + pi * root / 2) * ends + 2 * (ends.sqrt() + (-2 * pi * a).exp()) / pi
-        )
-        integral_to_nodes = 4 * root / (pi**2 / h).expm1()  # (15)
+        root = f.n.sqrt()
+        integral_to_nodes = 4 * root / (arb.pi() ** 2 / h).expm1()  # (15)
         before, after = f.logistic(h * (grid.start - 0.5)), f.logistic(h * (grid.stop + 0.5))
         dropped = 2 * root * (f.ceiling(before, 0, before) + f.ceiling(after, after, f.m))  # (16)
-        return with_error(h * total / f.m, sum_to_integral + integral_to_nodes + dropped)
+        return with_error(h * total / f.m, sum_to_integral(n, d, grid.margin) + integral_to_nodes + dropped)
+
+
+def sum_to_integral(n: int, d: Fraction, margin: int) -> arb:
+    """The bound (14) on the distance between the tail and the integral of f over (0, m)."""
+    f, pi = Summand(n, d), arb.pi()
+    a, b = _ends(n, d, margin)
+    ends = f.ceiling(a, 0, a) + f.ceiling(b, b, f.m)  # V
+    return (margin + pi * f.n.sqrt() / 2) * ends + 2 * (ends.sqrt() + (-2 * pi * a).exp()) / pi
 
 
 def _ends(n: int, d: Fraction, margin: int) -> tuple[arb, arb]:

@@ -91,7 +91,7 @@ def assert_method_error_is_covered(ball, true):
         assert ball.rad() < true / 100
 
 
-def test_each_term_of_the_window_bounds_is_needed():
+def test_a_short_or_coarse_window_is_covered_by_its_bound():
     n, d = 6000, Fraction(1, 2)
     true = exact_tail(n, d)
     plain, strided = smirnov_window.plan(n, d, smirnov_bulk.locate(n, d, 250))
@@ -106,15 +106,21 @@ def test_each_term_of_the_window_bounds_is_needed():
         assert_method_error_is_covered(smirnov_window.tail(n, d, window, 300), true)
 
 
-def test_each_term_of_the_logistic_bound_is_needed():
+def test_a_short_or_coarse_grid_is_covered_by_its_bound():
     n, d = 10**4, Fraction(1, 20)
     true = exact_tail(n, d)
     for grid in (Grid(-60, 300, 0.02, 60), Grid(-300, 60, 0.02, 60), Grid(-50, 50, 0.12, 60)):
         assert_method_error_is_covered(smirnov_logistic.tail(n, d, grid, 300), true)
-    # With nd = 60 the integral itself differs from the sum, however fine the grid.
-    n, d = 10**4, Fraction(3, 500)
-    ball = smirnov_logistic.tail(n, d, Grid(-900, 900, 0.04, 3), 300)
-    assert_method_error_is_covered(ball, exact_tail(n, d))
+
+
+@pytest.mark.parametrize("z", ["1/2", 3, 20, 60])
+def test_the_integral_differs_from_the_sum_by_less_than_its_bound(z):
+    n, d = 2000, Fraction(z) / 2000
+    integral = smirnov_logistic.tail(n, d, Grid(-1200, 1200, 0.08, 1), 200).mid()  # good to about e**−88
+    with precision(200):
+        distance = abs(integral - exact_tail(n, d))
+        assert distance > arb(-80).exp()
+        assert all(distance < smirnov_logistic.sum_to_integral(n, d, margin) for margin in (1, 2, 5, 10, 50))
 
 
 @pytest.mark.parametrize("window", [Window(0, 8, 2), Window(2, 10, 2), Window(1, 8, 2), Window(0, 11)])
