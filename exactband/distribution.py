@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
+import json
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from exactband.display import formulas
+from exactband.display.latex import to_latex
 from exactband.enclosure import Enclosure, from_ball
 from exactband.errors import InputError, one_of
 from exactband.kernels import critical, density, limit_laws, piecewise
 from exactband.kernels.constant_coverage import ConstantCoverage
 from exactband.limits import require_affordable
+from exactband.progress import track
 from exactband.rationals import Number, digit_count, level, rational, sample_size, to_sympy, whole_number
 
 if TYPE_CHECKING:
     import sympy
+
+    from exactband.workings.limit_comparison import LimitComparison
+    from exactband.workings.width_recursion import WidthRecursion
 
 _POINTS_INSTEAD = "For single values use cdf(d) or enclose(d, digits), or the probability command."
 
@@ -136,6 +144,30 @@ class KSDistribution:
             raise InputError("Birnbaum and Tingey's sum is for one side: pass sides=1 or --sides 1")
         return as_sum(self.n)
 
+    def recursion(self, interval: tuple[Number, Number] | Number, side: str | None = None) -> WidthRecursion:
+        """The P_k, P̄_k or P̲_k of `Band.recursion` as polynomials in both t and d, for d in `interval`.
+
+        The recursion changes form at each multiple of 1/n, and for both sides at each multiple of 1/(2n)
+        up to 1/2, so none may lie inside `interval`. One number stands for the interval that holds it, or
+        starts at it. By default `side` is "both", or "upper" if ``sides=1``.
+
+        >>> print(KSDistribution(2).recursion(("1/4", "1/2"), "upper")[1])
+        d + t - 1/2
+        """
+        from exactband.workings.width_recursion import on_interval
+
+        accepted = ("both", "upper", "lower")[2 - self.sides :]
+        name = "side" if self.sides == 2 else "with sides=1, side"
+        return on_interval(self.n, interval, accepted[0] if side is None else one_of(side, name, *accepted))
+
+    def to_latex(self) -> str:
+        """Every piece as a LaTeX fragment for amsmath, with long polynomials broken over lines."""
+        return to_latex(formulas.piecewise(self.n, self.sides, self._pieces(), density=False, for_page=True))
+
+    def to_json(self) -> str:
+        """Every piece in JSON: its ends, and its coefficients as strings from the constant term up."""
+        return json.dumps(formulas.piecewise_data(self.n, self.sides, self._pieces()), indent=2) + "\n"
+
     def critical_value(
         self, confidence_level: Number, *, decimals: Number = 6, rounding: str = "nearest"
     ) -> Decimal:
@@ -189,6 +221,22 @@ class KSDistribution:
         """
         return limit_laws.critical_value(self.n, level(confidence_level), self.sides)
 
+    def compare_asymptotic(self, widths: Iterable[Number] | Number) -> LimitComparison:
+        """The limit law beside the certified probability at each width, with its error.
+
+        >>> row = KSDistribution(6).compare_asymptotic("1/3").rows[0]
+        >>> print(row.probability, round(row.error, 4))
+        0.5765603567 -0.0941
+        """
+        from exactband.workings.limit_comparison import LimitComparison, row
+
+        listed = widths if isinstance(widths, Iterable) and not isinstance(widths, str) else [widths]
+        points = [rational(width, "each width") for width in listed]
+        if not points:
+            raise InputError("widths is empty; give at least one d")
+        rows = tuple(row(self._coverage, point) for point in track(points, "Limit law"))
+        return LimitComparison(self.n, self.sides, rows)
+
     @property
     def _coverage(self) -> ConstantCoverage:
         return ConstantCoverage(self.n, self.sides)
@@ -215,10 +263,8 @@ class KSDistribution:
             f"the closed form at n = {self.n:,}, which an irrational d needs,",
             "The values of enclose(d, digits) at two fractions on either side of d bound the probability.",
         )
-        coefficients = piecewise.piece(self.n, self.sides, index).coefficients
-        if derivative:
-            coefficients = [k * c for k, c in enumerate(coefficients)][1:]
-        return closed_forms.value_at(coefficients, point)
+        piece = piecewise.piece(self.n, self.sides, index)
+        return closed_forms.value_at((piece.derivative() if derivative else piece).coefficients, point)
 
 
 def _point(d: Number) -> Fraction | sympy.Expr:

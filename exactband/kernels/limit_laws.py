@@ -20,11 +20,16 @@ _TERMS = 6  # of either series; at λ = 1, where they meet, the next term is bel
 
 def cdf(n: int, d: Fraction, sides: int) -> float:
     """The limit of P, or for one side of P̄, at λ = d·√n."""
-    if d <= 0:
-        return 0.0
+    return to_float(both_tails(n, d, sides)[0])
+
+
+def both_tails(n: int, d: Fraction, sides: int) -> tuple[arb, arb]:
+    """The limit law and its complement, each to about 25 digits."""
     with precision(_BITS):
+        if d <= 0:
+            return arb(0), arb(1)
         square = to_ball(n * d * d)
-        return _to_float(-(-2 * square).expm1() if sides == 1 else _kolmogorov(square)[0])
+        return (-(-2 * square).expm1(), (-2 * square).exp()) if sides == 1 else _kolmogorov(square)
 
 
 def critical_value(n: int, level: Fraction, sides: int) -> float:
@@ -38,7 +43,7 @@ def _quantile(level: Fraction, sides: int) -> float:
     with precision(_BITS):
         target = to_ball(1 - level if in_tail else level)
         if sides == 1:
-            return _to_float((-(target.log() if in_tail else (-target).log1p()) / 2).sqrt())
+            return to_float((-(target.log() if in_tail else (-target).log1p()) / 2).sqrt())
         low, high = 1e-9, 1e9
         while low < (middle := math.sqrt(low * high)) < high:
             below, above = _kolmogorov(arb(middle) ** 2)
@@ -58,5 +63,7 @@ def _kolmogorov(square: arb) -> tuple[arb, arb]:
     return 1 - above, above
 
 
-def _to_float(value: arb) -> float:
-    return float(value) if value.mid() > arb((1, -1100)) else 0.0
+def to_float(value: arb) -> float:
+    """The nearest float, or 0 below their range."""
+    with precision(_BITS):
+        return float(value) if abs(value.mid()) > arb((1, -1100)) else 0.0

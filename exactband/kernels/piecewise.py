@@ -33,6 +33,9 @@ class Piece:
         """From the constant term up."""
         return [reduced(c.p, c.q) for c in self.polynomial.coeffs()] or [Fraction(0)]
 
+    def derivative(self) -> Piece:
+        return replace(self, polynomial=self.polynomial.derivative())
+
 
 @lru_cache(maxsize=2)
 def pieces(n: int, sides: int) -> tuple[Piece, ...]:
