@@ -1,0 +1,210 @@
+"""Confidence intervals for a quantile from two order statistics, after Noether (1948).
+
+With B binomial (n, p), θ_k > p says that P(B ≤ k) is above the tail, and η_k ≥ p that P(B ≥ k) is
+not. So the ranks of (4) and (5) need no Beta quantile, and are decided exactly.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactband.display.document import Block, Document, Heading, Inline, Paragraph, Table
+from exactband.display.numbers import decimal, fraction, percent, scientific
+from exactband.display.shown import Shown
+from exactband.enclosure import Enclosure, from_ball
+from exactband.errors import one_of
+from exactband.inference.pointwise import PointwiseBand, tail_of
+from exactband.inference.sample import sorted_sample
+from exactband.kernels import binomial
+from exactband.limits import require_affordable
+from exactband.precision import precision
+from exactband.rationals import Number, level, to_sympy
+
+if TYPE_CHECKING:
+    import sympy
+    from matplotlib.axes import Axes
+
+_DIGITS = 10
+_LONGEST_SHOWN_BITS = 130  # of a denominator; a longer fraction says less than its decimal
+_LARGEST_DRAWN_WHOLE = 500  # in a larger sample the band is a hairline unless the plot closes in
+
+
+@dataclass(frozen=True, repr=False)
+class QuantileInterval(Shown):
+    """The order statistics `low` and `high` that enclose the quantile of order `p`.
+
+    `ranks` counts from 1; rank 0 is the end −∞ and rank n + 1 is +∞. `least_n` is the smallest
+    sample size at which the limits that were asked for are finite.
+    """
+
+    low: float
+    high: float
+    ranks: tuple[int, int]
+    n: int
+    limits: str
+    _p: Fraction
+    _level: Fraction
+    _sample: NDArray[np.float64] = field(compare=False)
+
+    @property
+    def p(self) -> sympy.Rational:
+        return to_sympy(self._p)
+
+    @property
+    def confidence_level(self) -> sympy.Rational:
+        return to_sympy(self._level)
+
+    @property
+    def coverage(self) -> sympy.Rational:
+        """The exact chance that the interval covers the quantile of a continuous distribution."""
+        return to_sympy(self._exact_coverage)
+
+    @property
+    def least_n(self) -> int:
+        return max(self._least_sizes.values())
+
+    @cached_property
+    def pointwise_band(self) -> PointwiseBand:
+        """The band η_k, θ_k from which the interval is read."""
+        return PointwiseBand(self._sample, self._level, self.limits)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the pointwise band with the interval read off it; in a large sample, the part around it."""
+        from exactband.display.quantile_plot import mark_interval
+
+        first, last = 0, self.n
+        if self.n > _LARGEST_DRAWN_WHOLE:
+            centre = round(self.n * self._p)
+            distances = [abs(rank - centre) for rank in self.ranks if 1 <= rank <= self.n]
+            reach = 10 + 3 * max(distances, default=0)
+            first, last = max(centre - reach, 0), min(centre + reach, self.n)
+        kept = tuple(rank for rank in self.ranks if 1 <= rank <= self.n)
+        ax = self.pointwise_band._draw(ax, first, last, kept)
+        return mark_interval(ax, float(self._p), self.low, self.high, self._title)
+
+    @cached_property
+    def _exact_coverage(self) -> Fraction:
+        require_affordable(
+            binomial.exact_seconds(self.n, self._p, *self.ranks),
+            f"The exact coverage at n = {self.n:,}",
+            "The printed result shows it to ten certified digits.",
+        )
+        return binomial.exact(self.n, self._p, *self.ranks)
+
+    @property
+    def _denominator_bits(self) -> float:
+        """The size of the exact coverage, at most."""
+        return self.n * math.log2(self._p.denominator)
+
+    @cached_property
+    def _certified_coverage(self) -> Enclosure:
+        return from_ball(binomial.enclose(self.n, self._p, *self.ranks), _DIGITS)
+
+    @cached_property
+    def _least_sizes(self) -> dict[str, int]:
+        tail = tail_of(self._level, self.limits)
+        chances = {"lower": self._p, "upper": 1 - self._p}
+        return {
+            end: binomial.least_trials(chance, tail)
+            for end, chance in chances.items()
+            if self.limits in (end, "both")
+        }
+
+    @cached_property
+    def _has_ties(self) -> bool:
+        return bool(np.any(self._sample[1:] == self._sample[:-1]))
+
+    @property
+    def _title(self) -> str:
+        kind = "confidence interval" if self.limits == "both" else f"{self.limits} confidence limit"
+        order = decimal(self._p, 20) if 10**400 % self._p.denominator == 0 else fraction(self._p, False).text
+        target = "median" if 2 * self._p == 1 else f"{order} quantile"
+        return f"{percent(self._level)} {kind} for the {target}, n = {self.n:,}"
+
+    def _coverage_shown(self) -> Inline:
+        if self._denominator_bits <= _LONGEST_SHOWN_BITS:
+            exact = self._exact_coverage
+            if exact == 1:
+                return "1"
+            if exact < 0.999999:
+                sign = "=" if Fraction(decimal(exact, _DIGITS)) == exact else "≈"
+                return (fraction(exact), f" {sign} ", scientific(decimal(exact, _DIGITS)))
+        i, j = self.ranks
+        with precision(96):
+            miss = binomial.enclose(self.n, self._p, 0, i) + binomial.enclose(self.n, self._p, j, self.n + 1)
+            if miss > 0 and miss < 1e-6:
+                return ("1 − ", scientific(str(from_ball(miss, _DIGITS))))
+        return scientific(str(self._certified_coverage))
+
+    def _document(self, full: bool) -> Document:
+        rows: list[list[Inline]] = []
+        notes: list[Block] = []
+        for end, value, rank in zip(("lower", "upper"), (self.low, self.high), self.ranks, strict=True):
+            if self.limits not in (end, "both"):
+                continue
+            if math.isfinite(value):
+                rows.append([f"{end} limit", f"{repr(value).removesuffix('.0')} (rank {rank:,})"])
+                continue
+            rows.append([f"{end} limit", "−∞" if value < 0 else "∞"])
+            least = self._least_sizes[end]
+            size = f"{least:,}" if least < 10**20 else fraction(least, full).text
+            notes.append(
+                Paragraph(f"The sample is too small for a finite {end} limit; the least n for one is {size}.")
+            )
+        if self._has_ties:
+            notes.append(
+                Paragraph(
+                    "The sample has ties, and the coverage shown is that of a continuous distribution. For a "
+                    "discontinuous one, the closed interval covers the quantile at least this often, and the "
+                    "open interval at most this often (Noether 1948)."
+                )
+            )
+        return [Heading(self._title), Table([], [*rows, ["coverage", self._coverage_shown()]]), *notes]
+
+
+def quantile_interval(
+    sample: Iterable[Number],
+    p: Number = 0.5,
+    *,
+    confidence_level: Number = 0.95,
+    limits: str = "both",
+    nan_policy: str = "raise",
+) -> QuantileInterval:
+    """A distribution-free confidence interval for the quantile of order `p`, for 0 < p < 1.
+
+    With ``limits="both"`` each end errs with a chance of at most half of 1 − `confidence_level`.
+    ``"lower"`` and ``"upper"`` give one limit at the whole level, and leave the other end infinite.
+    An end is also infinite when the sample is too small for it.
+
+    >>> import exactband as eb
+    >>> interval = eb.quantile_interval(range(1, 13))
+    >>> print(interval)
+    95% confidence interval for the median, n = 12
+    ----------------------------------------------
+      lower limit  3 (rank 3)
+      upper limit  10 (rank 10)
+      coverage     1969/2048 ≈ 0.9614257813
+    >>> interval.ranks, interval.coverage
+    ((3, 10), 1969/2048)
+    >>> small = eb.quantile_interval(range(1, 13), 0.05, limits="lower")
+    >>> small.low, small.least_n
+    (-inf, 59)
+    """
+    order, confidence = level(p, "p"), level(confidence_level)
+    limits = one_of(limits, "limits", "both", "lower", "upper")
+    values = sorted_sample(sample, nan_policy)
+    n, tail = len(values), tail_of(confidence, limits)
+    i = 0 if limits == "upper" else binomial.least_exceeding(n, order, tail)
+    # Counting failures in place of successes turns (5) into (4).
+    j = n + 1 if limits == "lower" else n + 1 - binomial.least_exceeding(n, 1 - order, tail)
+    low = float(values[i - 1]) if i > 0 else -math.inf
+    high = float(values[j - 1]) if j <= n else math.inf
+    return QuantileInterval(low, high, (i, j), n, limits, order, confidence, values)
