@@ -1,0 +1,123 @@
+"""What the text of one cell is: a number in someone's spelling, a missing value, or neither."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+
+class Stored(str):
+    """A number that a workbook holds as a number. It is written with a point, whatever the locale."""
+
+    __slots__ = ()
+
+
+MARKS = ("point", "comma")
+PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+FRACTION = re.compile(r"[+-]?[0-9]+ ?/ ?[0-9]+")
+
+_LONGEST = 25_000  # characters; no cell past this is a number
+_PLAIN_COMMA = re.compile(PLAIN.pattern.replace(r"\.", ","))
+# Groups of three, or India's groups of two before the last three.
+_GROUPED = r"[+-]?[1-9](?:[0-9]{0,2}([G ])(?:[0-9]{3}\1)*|[0-9]?,(?:[0-9]{2},)+)[0-9]{3}(?:M[0-9]*)?"
+_GROUPED_POINT = re.compile(_GROUPED.replace("G", ",").replace("M", r"\."))
+_GROUPED_COMMA = re.compile(r"[+-]?[1-9][0-9]{0,2}([. ])(?:[0-9]{3}\1)*[0-9]{3}(?:,[0-9]*)?")
+_SPACED_DECIMALS = re.compile(r"[+-]?[0-9]*[.,](?:(?:[0-9]{3} )+[0-9]{1,4}|(?:[0-9]{5} )+[0-9]{1,5})")
+_TIMES_TEN = re.compile(r" ?[×x*·] ?10(?:(?:\^|\*\*)[({]?([+-]?[0-9]+)[)}]?|([⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+))$")
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
+_SIGNS = str.maketrans(
+    {
+        **dict.fromkeys("−–‐‑‒﹣－", "-"),
+        **dict.fromkeys("\xa0\u2007\u2009\u202f\u3000'’٬", " "),
+        **{"＋": "+", "．": ".", "，": ",", "％": "%", "٫": ".", "⁄": "/"},
+    }
+)
+_MISSING = frozenset(
+    {"", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "nil", "missing", "<na>", "#n/a", "#nv"}
+    | {".", "..", "...", "…", "?", "-", "--", "---", "–", "—", "−", r"\n"}
+)
+_FORMULA_ERROR = re.compile(r"#[^\W\d][\w/ ]{1,14}[!?]|#{3,}|Err:[0-9]{3}")
+
+_UNITS = (
+    r"[kcmµμun]?(?:m|g|s|l|V|A|W|J|N|Pa|Hz|mol)[23²³]?|[kMG]B|h|hrs?|min|sec|d|days?|years?|yrs?|ft|in|lbs?|oz"
+    r"|mi|mph|K|mL|dL|dl|L|°[CF]?|℃|ppm|ppb|dB|bpm|mmHg|%|‰|[$€£¥₹]|USD|EUR|GBP|CHF"
+)
+UNIT = re.compile(rf"(?:{_UNITS})(?:/(?:{_UNITS}))?")
+_WITH_UNIT = re.compile(rf"(.*[0-9.]) ?({UNIT.pattern})")
+_WITH_CURRENCY = re.compile(r"([+-]?)([$€£¥₹]) ?(.+)")
+
+
+def tidy(cell: str) -> str:
+    """The cell with its digits, signs and power of ten in ASCII."""
+    text = cell.translate(_SIGNS).strip()
+    if text.startswith('="'):  # a spreadsheet's way of keeping digits as typed
+        text = text[2:].removesuffix('"')
+    if "10" in text:
+        text = _TIMES_TEN.sub(lambda power: "e" + (power[1] or power[2].translate(_SUPERSCRIPTS)), text)
+    if not text.isascii():  # a raised point is the decimal mark of older British tables
+        text = "".join(str(unicodedata.decimal(sign, sign)) for sign in text).replace("·", ".")
+    if "D" in text:
+        text = re.sub(r"(?<=[0-9])D(?=[+-][0-9]+$)", "e", text)  # Fortran
+    return text
+
+
+def canonical(cell: str, mark: str) -> str | None:
+    """The cell as a plain decimal with every printed digit, if it is a number under this decimal mark.
+
+    >>> canonical("−1.234,50", "comma"), canonical("1,234", "point"), canonical("5,5", "point")
+    ('-1234.50', '1234', None)
+    """
+    if isinstance(cell, Stored):
+        return cell
+    if len(cell) > _LONGEST:
+        return None
+    return _read(cell, mark) or (None if (text := tidy(cell)) == cell else _read(text, mark))
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a decimal number under either mark."""
+    return any(canonical(cell, mark) for mark in MARKS)
+
+
+def is_figure(cell: str) -> bool:
+    """Whether the cell is a number, a fraction, or a number with a unit."""
+    if len(cell) > _LONGEST or not any(map(str.isdigit, cell)):
+        return False
+    return is_number(cell) or is_number(without_unit(cell)[0]) or bool(FRACTION.fullmatch(tidy(cell)))
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING
+
+
+def is_formula_error(cell: str) -> bool:
+    return bool(_FORMULA_ERROR.fullmatch(cell))
+
+
+def without_unit(cell: str) -> tuple[str, str]:
+    """The cell less a common unit or currency sign, and that unit, which may be empty."""
+    text = tidy(cell)
+    if len(text) < 100:
+        if match := _WITH_CURRENCY.fullmatch(text):
+            return match[1] + match[3], match[2]
+        if (match := _WITH_UNIT.fullmatch(text)) and is_number(match[1]):
+            return match[1], match[2]
+    return cell, ""
+
+
+def _read(text: str, mark: str) -> str | None:
+    if mark == "point":
+        if PLAIN.fullmatch(text):
+            return text
+        if _GROUPED_POINT.fullmatch(text):
+            return text.replace(",", "").replace(" ", "")
+    elif _PLAIN_COMMA.fullmatch(text):
+        return text.replace(",", ".")
+    elif _GROUPED_COMMA.fullmatch(text):
+        return text.replace(".", "").replace(" ", "").replace(",", ".")
+    return None
+
+
+def closed_up(text: str) -> str:
+    """A long decimal that is printed in groups, as in 0.57656 03567, without the spaces."""
+    return text.replace(" ", "") if _SPACED_DECIMALS.fullmatch(text) else text
