@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 
 from flint import arb
 
 from exactband.kernels.residues.roots import LeadingRoot, phase
+from exactband.precision import to_ball
 
 LEAST_Z = 3  # (H1)
 WIDEST_ANGLE = 2.0  # (H1)
@@ -39,17 +41,17 @@ class Circle:
         """The root s* where the circle crosses the positive axis."""
         return LeadingRoot(arb(self.angle))
 
-    def is_proved(self, z: arb) -> bool:
+    def is_proved(self, z: Fraction) -> bool:
         """Whether (H1) to (H4) hold, and with them the count (14) and the bound (15)."""
         if not (z >= LEAST_Z and 0 < self.angle <= WIDEST_ANGLE):  # (H1)
             return False
-        edge, width = self.edge(), 2 * z
+        edge, width = self.edge(), to_ball(2 * z)
         mu, eta = _mu(edge), edge.h(width).imag
         offset = phase(width, edge.theta) - (self.zeros + 0.5) * arb.pi()
         curvature = mu * mu * (1 + mu) * (width + 1 + 2 * mu)
         return bool(
             2 * abs(offset) <= 1  # (H2)
-            and z >= 2 * mu  # (H3)
+            and width >= 4 * mu  # (H3)
             and eta >= curvature.sqrt()  # (H4)
         )
 

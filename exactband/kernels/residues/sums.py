@@ -29,9 +29,9 @@ def by_roots(n: int, d: Fraction, bits: int) -> arb:
     circle = Circle.for_accuracy(n, float(n * d), bits)
     angle_bits = _zero_bits(n, bits)
     with precision(angle_bits + n.bit_length()):
-        z, width = to_ball(n * d), to_ball(2 * n * d)
-        if not circle.is_proved(z):
+        if not circle.is_proved(n * d):
             return arb.nan()
+        z, width = to_ball(n * d), to_ball(2 * n * d)
         edge, log_scale = circle.edge(), durbin_ball.log_scale(n)
         dropped_above, dropped_below = edge.dropped(z), edge.dropped(width)
         total = within((log_scale + circle.log_remainder(n)).exp())
@@ -52,9 +52,9 @@ def by_polynomials(n: int, d: Fraction, bits: int) -> arb:
     lost = durbin_ball.cancelled_bits(float(n * d))
     zero_bits = _zero_bits(n, bits) + lost
     with precision(zero_bits + lost + n.bit_length()):
-        z, width = to_ball(n * d), to_ball(2 * n * d)
-        if not circle.is_proved(z):
+        if not circle.is_proved(n * d):
             return arb.nan()
+        width = to_ball(2 * n * d)
         above, below = durbin_ball.polynomial(n * d), durbin_ball.polynomial(2 * n * d)
         derivative = below.derivative()
         dropped, log_scale = circle.edge().dropped(width), durbin_ball.log_scale(n)

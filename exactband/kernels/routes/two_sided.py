@@ -7,7 +7,7 @@ exact         the fraction itself: more digits than the fraction has
 harris        twice the one-sided tail: d ≥ 1/2, or a tail so far out that its square is negligible
 
 Each gives a proved ball (docs/proofs/two-sided.md). The floats here only choose a route and a
-precision, and a ball that falls short passes the job to the next route.
+precision. If a ball falls short, the choice is made again for more bits.
 """
 
 from __future__ import annotations
@@ -25,16 +25,13 @@ from exactband.kernels import durbin_ball, harris
 from exactband.kernels.residues import sums
 from exactband.kernels.residues.circle import LEAST_Z, WIDEST_ANGLE, Circle
 from exactband.kernels.routes import exact, one_sided
-from exactband.limits import require_affordable
+from exactband.limits import allowed_seconds, require_affordable
 from exactband.precision import bits_for, has_digits, precision, to_ball
 
 _SPARE_BITS = 12  # so that an enclosure seldom straddles a rounding boundary
 _LEAST_BITS = 16
-# The one-sided tail took 0.3 to 3 ms at 15 digits for n from 100 to 10**15, so a cheaper route goes first.
+# The one-sided tail took 0.1 to 1.7 ms at 19 digits for n from 100 to 10**15; a cheaper route goes first.
 _HARRIS_SECONDS = 1e-3
-# Past this angle the first balls are too wide for Newton's method to start from: at 1.5 it still
-# converged for every nd tried up to 1,000. Durbin's route is the faster from about 1 on.
-_WIDEST_POLISHED_ANGLE = 1.2
 
 
 @dataclass(frozen=True)
@@ -54,19 +51,9 @@ def enclose(n: int, d: Fraction, digits: int, tail: bool) -> arb:
         return arb(int((d >= 1) != tail))
     what = f"the two-sided probability at n = {n:,} to {digits:,} digits"
     bits = bits_for(digits) + _SPARE_BITS
-    while True:
-        pending = sorted(routes(n, d, bits, tail), key=lambda route: route.seconds)
-        for route in pending:
-            require_affordable(route.seconds, what, "Ask for fewer digits.")
-            try:
-                ball = route.run()
-            except TooLargeError:  # the one-sided tail has its own estimate
-                if route is pending[-1]:
-                    raise
-                continue
-            if has_digits(ball, digits):
-                return ball
-        bits *= 2
+    while not has_digits(ball := _by_cheapest(routes(n, d, bits, tail), what), digits):
+        bits += 32 + bits // 4
+    return ball
 
 
 def routes(n: int, d: Fraction, bits: int, tail: bool) -> list[Route]:
@@ -90,14 +77,23 @@ def _direct_routes(n: int, d: Fraction, inner_bits: int, bits: int, tail: bool) 
     z = float(n * d)
     found = [route("durbin", _durbin_seconds(n, z, inner_bits), durbin_ball.probability)]
     circle = Circle.for_accuracy(n, z, inner_bits)
-    if z < LEAST_Z or circle.angle > WIDEST_ANGLE:
+    if n * d < LEAST_Z or circle.angle > WIDEST_ANGLE:
         return found
     if sums.root_bits(n, z, circle) >= inner_bits:
         found.append(route("roots", _roots_seconds(n, circle.zeros, inner_bits), sums.by_roots))
-    if circle.angle <= _WIDEST_POLISHED_ANGLE:
-        seconds = _polynomials_seconds(n, z, circle.zeros, inner_bits)
-        found.append(route("polynomials", seconds, sums.by_polynomials))
-    return found
+    seconds = _polynomials_seconds(n, z, circle.zeros, inner_bits)
+    return [*found, route("polynomials", seconds, sums.by_polynomials)]
+
+
+def _by_cheapest(candidates: list[Route], what: str) -> arb:
+    best, *others = sorted(candidates, key=lambda route: route.seconds)
+    require_affordable(best.seconds, what, "Ask for fewer digits.")
+    try:
+        return best.run()
+    except TooLargeError as refusal:  # Harris's route learns its true cost from the one-sided tail
+        if others[0].seconds > allowed_seconds():
+            raise TooLargeError(f"{what} needs the one-sided tail, and {refusal}") from None
+    return others[0].run()
 
 
 def _by_fraction(n: int, d: Fraction, bits: int, tail: bool) -> arb:
@@ -141,7 +137,7 @@ def _probability_bits(n: int, d: Fraction, bits: int, tail: bool) -> int:
 
 def _roots_seconds(n: int, zeros: int, bits: int) -> float:
     working = bits + 2 * n.bit_length()
-    return (zeros + 1) * (4e-5 + 3 * _function_seconds(working)) + _scale_seconds(n, working)
+    return (zeros + 1) * (4e-5 + 5 * _function_seconds(working)) + _scale_seconds(n, working)
 
 
 def _polynomials_seconds(n: int, z: float, zeros: int, bits: int) -> float:
