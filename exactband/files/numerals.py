@@ -45,6 +45,17 @@ _UNITS = (
 UNIT = re.compile(rf"(?:{_UNITS})(?:/(?:{_UNITS}))?")
 _WITH_UNIT = re.compile(rf"(.*[0-9.]) ?({UNIT.pattern})")
 _WITH_CURRENCY = re.compile(r"([+-]?)([$€£¥₹]) ?(.+)")
+_DATE = re.compile(r"\d{1,4}([-./])\d{1,2}\1\d{1,4}|\d{1,2}:\d\d|\d{1,2}[- ][A-Z][a-z]{2}[a-z]*[- ]\d\d")
+_DOUBTFUL = re.compile(
+    r"""
+      (?: (?:about|approx\w*|around|ca|circa|c|nearly|over|under|above|below|(?:less|more)\ than) \b )?
+      \W* (?! (?:1[6-9]|20)\d\d [ _] [^\W\d] | 1/[^\W\d] | 10\^ )  # not "2019 sales", "1/s" or "10^3 kg"
+      \d [\d\W_]* (?: [^\W\d_]+ [\d\W]* )?
+    | [OolI] [.,] \d+  # a letter typed for a digit
+    | \W* (?: n\.?d | bdl | b?lo[dq] | trace | tntc | inf | infinity | ∞ ) \W*
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
 
 
 def tidy(cell: str) -> str:
@@ -121,3 +132,17 @@ def _read(text: str, mark: str) -> str | None:
 def closed_up(text: str) -> str:
     """A long decimal that is printed in groups, as in 0.57656 03567, without the spaces."""
     return text.replace(" ", "") if _SPACED_DECIMALS.fullmatch(text) else text
+
+
+def is_date(cell: str) -> bool:
+    return len(cell) < 50 and bool(_DATE.match(cell)) and not is_number(cell)
+
+
+def is_doubtful(cell: str) -> bool:
+    """Whether a cell that is no number still reports a measurement, as <0.5, 5.5*, ca. 5 and ND do."""
+    return len(cell) < 50 and bool(_DOUBTFUL.fullmatch(tidy(cell))) and not is_date(cell)
+
+
+def is_word(cell: str) -> bool:
+    """Whether the cell is text that could be a name or a remark, and so cannot be an observation."""
+    return not (is_missing(cell) or is_formula_error(cell) or is_figure(cell) or is_doubtful(cell))
