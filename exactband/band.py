@@ -19,6 +19,7 @@ from exactband.errors import InputError, brief, one_of
 from exactband.kernels.bounds import Bounds, Points
 from exactband.kernels.routes import any_band, exact, one_sided, two_sided
 from exactband.limits import require_affordable
+from exactband.lines import transformed
 from exactband.lines.explicit import monotone_bounds
 from exactband.lines.requirements import Requirements, of_staircases
 from exactband.lines.straight import Line, StraightLines, line_from
@@ -82,7 +83,7 @@ class Band(Shown):
         """
         size = sample_size(n)
         lines = StraightLines(line_from(upper, "upper"), line_from(lower, "lower"))
-        return cls(size, lines, _name_of(lines))
+        return cls(size, lines, lines.name())
 
     @classmethod
     def from_deltas(cls, n: int, delta1: Any, delta2: Any, *, decimals: int = 15) -> Band:
@@ -99,7 +100,7 @@ class Band(Shown):
         size, places = sample_size(n), whole_number(decimals, "decimals", most=50)
         deltas = Deltas.given(delta1, delta2)
         if lines := deltas.straight_lines():
-            return cls(size, lines, _name_of(lines), _deltas=deltas)
+            return cls(size, lines, lines.name(), _deltas=deltas)
         bounds, rounded = deltas.bounds(size, places)
         given = [
             f"δ{index} = {brief(delta, 200)}"
@@ -142,12 +143,12 @@ class Band(Shown):
     @property
     def upper(self) -> tuple[sympy.Rational, sympy.Rational] | None:
         """(slope, intercept) of a straight upper line, or None."""
-        return _pair(self._lines and self._lines.upper)
+        return _pair(self._lines.upper) if self._lines else None
 
     @property
     def lower(self) -> tuple[sympy.Rational, sympy.Rational] | None:
         """(slope, intercept) of a straight lower line, or None."""
-        return _pair(self._lines and self._lines.lower)
+        return _pair(self._lines.lower) if self._lines else None
 
     @property
     def mean_width(self) -> sympy.Rational:
@@ -194,18 +195,18 @@ class Band(Shown):
 
     def determinant(self, side: str = "both") -> Determinant:
         """The probability as a determinant: Steck's for both sides, (27) for P̄, (28)–(29) for P̲."""
-        from exactband.workings import determinant
+        from exactband.workings import determinant, recursion
 
         what = f"the determinant at n = {self.n:,}"
-        require_affordable(determinant.least_seconds(self.n), what, determinant.INSTEAD)
+        require_affordable(determinant.least_seconds(self.n), what, recursion.INSTEAD)
         return determinant.of_bounds(self._bounds, _side(side))
 
     def cross_check(self) -> CrossCheck:
         """P, P̄ and P̲ by every independent route, with J and the bounds P̄ + P̲ − 1 ≤ P ≤ P̄·P̲."""
-        from exactband.workings import cross_check, determinant
+        from exactband.workings import cross_check, determinant, recursion
 
         what = f"running every route at n = {self.n:,}"
-        require_affordable(determinant.least_seconds(self.n), what, determinant.INSTEAD)
+        require_affordable(determinant.least_seconds(self.n), what, recursion.INSTEAD)
         return cross_check.of_bounds(self._bounds, self._lines)
 
     def requirements(self) -> Requirements:
@@ -214,6 +215,31 @@ class Band(Shown):
 
         deltas = self._deltas or (self._lines and Deltas.of_lines(self._lines))
         return Requirements(deltas.requirements(self.n)) if deltas else of_staircases(self._bounds)
+
+    def power(self, cdf: Any, *, digits: int | None = None) -> Any:
+        """The chance of leaving the band when the draws have this cdf on [0, 1].
+
+        `cdf` is a function, a SymPy expression, text in x, a frozen SciPy distribution or a mapping from
+        values to probabilities. A function is called with Fractions if it accepts them. If the values are
+        rational, the power is an exact Rational, or with `digits` an `Enclosure`. Otherwise it is a float,
+        good to eight digits for the values as computed.
+
+        >>> Band.constant(2, "1/2").power(lambda u: u**2)
+        5/8
+        """
+        count = None if digits is None else digit_count(digits)
+        moved, is_exact = self._under(cdf)
+        if not is_exact and count:
+            raise InputError(
+                "digits can be proved only for a cdf with rational values; leave it out for a float"
+            )
+        if not is_exact:
+            return float(moved.enclose(12 if self.n <= 100 else 8, tail=True))
+        if count:
+            return moved.enclose(count, tail=True)
+        advice = "For proved digits, use power(cdf, digits=8)."
+        require_affordable(exact.band_seconds(moved._bounds), f"the exact power at n = {self.n:,}", advice)
+        return 1 - moved.probability()
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the region that the empirical distribution function must stay in."""
@@ -262,6 +288,12 @@ class Band(Shown):
         require_affordable(1e-5 * self.n, f"listing {self.n:,} exact bounds", "enclose(digits) needs none.")
         return tuple(map(to_sympy, side(self._bounds).exact))
 
+    def _under(self, cdf: Any) -> tuple[Band, bool]:
+        """The band that uniform draws respect when draws from `cdf` respect this one; and if it is exact."""
+        require_affordable(4e-4 * self.n, f"the power at n = {self.n:,}", "enclose(digits) serves the null.")
+        bounds, is_exact = transformed.under(self._bounds, cdf)
+        return Band._from_bounds(bounds, "under an alternative"), is_exact
+
     def _probability(self, side: str) -> Fraction:
         if width := self._constant_width(side):
             return exact.constant(self.n, *width)
@@ -270,7 +302,8 @@ class Band(Shown):
 
     def _ball(self, digits: int, side: str, tail: bool) -> arb:
         if width := self._constant_width(side):
-            return (one_sided if width[1] == 1 else two_sided).enclose(self.n, width[0], digits, tail)
+            d, sides = width
+            return (one_sided.enclose if sides == 1 else two_sided.enclose)(self.n, d, digits, tail)
         return any_band.enclose(self._bounds.on_side(side), digits, tail)
 
     def _document(self, full: bool) -> Document:
@@ -300,14 +333,3 @@ def _pair(line: Line | None) -> tuple[sympy.Rational, sympy.Rational] | None:
 
 def _rough_width(bounds: Bounds) -> str:
     return f"about {(1 + bounds.b.floats.sum() - bounds.a.floats.sum()) / (bounds.n + 1):.6g}"
-
-
-def _name_of(lines: StraightLines) -> str:
-    given = {side: line for side, line in (("upper", lines.upper), ("lower", lines.lower)) if line}
-    if given and (width := lines.constant_width("both")):
-        return f"d = {short(width[0]).text}" + ("" if len(given) == 2 else f", {next(iter(given))} line only")
-    names = [
-        f"{side} line {short(line.slope).text}·x {'-' if line.intercept < 0 else '+'} {short(abs(line.intercept)).text}"
-        for side, line in given.items()
-    ]
-    return " and ".join(names) or "no lines"

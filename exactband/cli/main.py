@@ -33,12 +33,12 @@ for _module, _names in {
     "papers": ["papers"],
     "band": ["band"],
     "estimates": ["quantile", "fraction"],
-    "goodness_of_fit": ["test"],
+    "goodness_of_fit": ["goodness_of_fit"],
     "shapes": ["shapes"],
 }.items():
     if importlib.util.find_spec(f"exactband.cli.{_module}"):
         for _name in _names:
-            app.command(_name)(
+            app.command(_name.replace("goodness_of_fit", "test"))(
                 getattr(importlib.import_module(f"exactband.cli.{_module}"), f"{_name}_command")
             )
 

@@ -7,6 +7,7 @@ import json
 import os
 import sys
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -14,6 +15,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from exactband.errors import InputError
+from exactband.limits import work_limit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,6 +40,11 @@ PlotOption = Annotated[
     Path | None, typer.Option("--plot", metavar="FILE", help="Save a picture: .png, .svg or .pdf.")
 ]
 NoLimitOption = Annotated[bool, typer.Option("--no-limit", help="Allow work estimated at over a minute.")]
+
+
+def limit(no_limit: bool) -> AbstractContextManager[None]:
+    """The work limit that --no-limit asks for."""
+    return work_limit(None) if no_limit else nullcontext()
 
 
 def emit(

@@ -48,7 +48,7 @@ def terms(polynomial: Polynomial, full: bool) -> list[Math]:
         if coefficient
     ]
     is_cut = not full and len(monomials) > _MOST_TERMS
-    shown = []
+    shown: list[Math] = []
     for coefficient, i, j in [*monomials[:3], *monomials[-2:]] if is_cut else monomials:
         powers = [power for power in (numbers.power_of("d", j), numbers.power_of("t", i)) if power.text]
         monomial = Math("*".join(power.text for power in powers), " ".join(power.latex for power in powers))

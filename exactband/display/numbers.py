@@ -8,6 +8,7 @@ from fractions import Fraction
 from gmpy2 import mpz
 
 from exactband.display.document import Math
+from exactband.enclosure import Enclosure
 from exactband.rationals import Number, rational
 
 _LONGEST_SHOWN = 40  # digits of one integer, where a display is abridged
@@ -81,6 +82,25 @@ def scientific(text: str) -> Math:
     """A computed decimal such as ``1.5e-7``, as mathematics."""
     mantissa, _, exponent = text.partition("e")
     return Math(text, rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa)
+
+
+def certified(enclosure: Enclosure) -> Math:
+    """The proved digits of a value, or its two ends if no digit is settled."""
+    text = str(enclosure)
+    return Math(text, rf"\text{{{text}}}") if text.startswith("[") else scientific(text)
+
+
+def measurement(value: float) -> str:
+    """An observation, in the fewest digits that tell it from every other float."""
+    return repr(float(value)).removesuffix(".0")
+
+
+def rounded_outward(low: Fraction, high: Fraction, decimals: int) -> tuple[str, str]:
+    """Two limits in [0, 1] as decimals that take in at least as much."""
+    scale = 10**decimals
+    ends = low.numerator * scale // low.denominator, -(-high.numerator * scale // high.denominator)
+    down, up = (f"{end // scale}.{end % scale:0{decimals}}" for end in ends)
+    return down, up
 
 
 def term(coefficient: Fraction, monomial: Math, first: bool, full: bool = True) -> Math:

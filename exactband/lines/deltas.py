@@ -34,8 +34,8 @@ class Deltas:
     def given(cls, delta1: Any, delta2: Any) -> Deltas:
         """From numbers, text, SymPy expressions in one symbol, or None."""
         return cls(
-            1 - x if delta1 is None else _expression(delta1, "delta1"),
-            x if delta2 is None else _expression(delta2, "delta2"),
+            1 - x if delta1 is None else as_expression(delta1, "delta1"),
+            x if delta2 is None else as_expression(delta2, "delta2"),
         )
 
     @classmethod
@@ -119,7 +119,8 @@ def _line_expression(line: Line) -> sympy.Expr:
     return to_sympy(line.slope) * x + to_sympy(line.intercept)
 
 
-def _expression(delta: Any, name: str) -> sympy.Expr:
+def as_expression(delta: Any, name: str) -> sympy.Expr:
+    """A user's function on [0, 1] as an exact expression in `x`."""
     if isinstance(delta, str) and not delta.strip().endswith("%"):
         delta = parse_expression(delta, name)
     if isinstance(delta, sympy.Lambda | sympy.Poly):

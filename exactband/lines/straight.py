@@ -26,6 +26,10 @@ class Line:
     def at(self, x: Fraction | int) -> Fraction:
         return self.slope * x + self.intercept
 
+    def __str__(self) -> str:
+        sign = "-" if self.intercept < 0 else "+"
+        return f"{short(self.slope).text}·x {sign} {short(abs(self.intercept)).text}"
+
     def mirrored(self) -> Line:
         """1 − l(1 − x), which turns a lower line into an upper one and back."""
         return Line(self.slope, 1 - self.at(1))
@@ -53,6 +57,13 @@ class StraightLines:
         if all(line == Line(Fraction(1), lines[0].intercept) for line in lines):
             return lines[0].intercept, len(lines)
         return None
+
+    def name(self) -> str:
+        given = {side: line for side, line in (("upper", self.upper), ("lower", self.lower)) if line}
+        if given and (width := self.constant_width("both")):
+            only = "" if len(given) == 2 else f", {next(iter(given))} line only"
+            return f"d = {short(width[0]).text}{only}"
+        return " and ".join(f"{side} line {line}" for side, line in given.items()) or "no lines"
 
     def bounds(self, n: int) -> Bounds:
         require_affordable(

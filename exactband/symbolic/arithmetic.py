@@ -80,8 +80,8 @@ def _in_python_spelling(text: str) -> str:
     if stray := re.search(r"[^A-Za-z0-9_ .,+\-*/()<>=]", text):
         raise _RefusalError(f"it holds the character {stray[0]!r}")
     # A number straight before a name or a bracket multiplies it, as in 11t or 2(1 − x).
-    product = r"(?<![\w.])((?>[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?+) ?(?=[A-Za-z(])(?!(?:if|else|and|or)\b)"
-    return re.sub(product, r"\1*", text)
+    number = r"(?<![\w.])((?>[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?+)"
+    return re.sub(number + r" ?(?=[A-Za-z(])(?!(?:if|else|and|or)\b)", r"\1*", text)
 
 
 class _Translator:

@@ -16,6 +16,7 @@ from exactband.kernels.bounds import Bounds
 from exactband.kernels.routes import exact
 from exactband.limits import require_affordable
 from exactband.lines.straight import StraightLines
+from exactband.progress import track
 from exactband.rationals import rational, to_sympy
 from exactband.symbolic import birnbaum_tingey
 from exactband.workings import determinant, recursion
@@ -31,6 +32,8 @@ class CrossCheck(Shown):
     """``values[side][route]`` is the probability on that side by that route."""
 
     _values: Mapping[str, Mapping[str, Fraction]]
+    _recursions: Mapping[str, recursion.Recursion]
+    _determinants: Mapping[str, determinant.Determinant]
 
     @property
     def values(self) -> dict[str, dict[str, sympy.Rational]]:
@@ -45,7 +48,11 @@ class CrossCheck(Shown):
         return all(len(set(routes.values())) == 1 for routes in self._values.values())
 
     def _document(self, full: bool) -> Document:
-        return [*self._routes(full), *summary(*(self._values[side]["recursion"] for side in SIDES), full)]
+        return [*self._routes(full), *self._summary(full)]
+
+    def _summary(self, full: bool) -> list[Block]:
+        upper, lower, both = (self._values[side]["recursion"] for side in SIDES)
+        return _summary(upper, lower, both, full)
 
     def _routes(self, full: bool) -> list[Block]:
         rows: list[list[Inline]] = [
@@ -61,11 +68,13 @@ def of_bounds(bounds: Bounds, lines: StraightLines | None) -> CrossCheck:
     n = bounds.n
     seconds = sum(route.seconds(bounds, side) for route in (recursion, determinant) for side in SIDES)
     require_affordable(seconds, f"running every route at n = {n:,}", recursion.INSTEAD)
+    recursions = {side: recursion.of_bounds(bounds, side) for side in SIDES}
+    determinants = {side: determinant.of_bounds(bounds, side) for side in track(SIDES, "Determinants")}
     values = {}
     for side in SIDES:
         routes = values[side] = {
-            "recursion": rational(recursion.of_bounds(bounds, side)._value, "P"),
-            determinant.TITLES[side]: determinant.of_bounds(bounds, side)._value,
+            "recursion": rational(recursions[side]._value, "P"),
+            determinant.TITLES[side]: determinants[side]._value,
             "Steck's expansion in integers": exact.any_band(bounds.on_side(side)),
         }
         d, sides = (lines and lines.constant_width(side)) or (Fraction(1), 1)
@@ -74,10 +83,10 @@ def of_bounds(bounds: Bounds, lines: StraightLines | None) -> CrossCheck:
         elif 0 < d < 1:
             routes["Abel's identity"] = abel.probability(n, d)
             routes["Birnbaum and Tingey's (3.0)"] = birnbaum_tingey.probability(n, d)
-    return CrossCheck(values)
+    return CrossCheck(values, recursions, determinants)
 
 
-def summary(upper: Fraction, lower: Fraction, both: Fraction, full: bool) -> list[Block]:
+def _summary(upper: Fraction, lower: Fraction, both: Fraction, full: bool) -> list[Block]:
     """P̄, P̲, P and J as fractions and decimals, and the bounds on P from (30) and (31)."""
     over, under = NAMES["upper"].latex, NAMES["lower"].latex
     quantities = [

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
 from exactband.display.document import Document, Heading, Inline, Math, Paragraph, Table, abridged
-from exactband.display.formulas import statistic
+from exactband.display.formulas import probability
 from exactband.display.numbers import decimal, scientific, short
 from exactband.display.shown import Shown
 from exactband.enclosure import Enclosure, from_ball
@@ -41,13 +41,7 @@ class LimitComparison(Shown):
     rows: tuple[Row, ...]
 
     def _document(self, full: bool) -> Document:
-        name = statistic(self.n, self.sides)
-        header: list[Inline] = [
-            Math("d", "d"),
-            Math(f"P({name.text} ≤ d)", rf"P({name.latex} \le d)"),
-            "limit law",
-            "error",
-        ]
+        header: list[Inline] = [Math("d", "d"), probability(self.n, self.sides), "limit law", "error"]
         cells: list[list[Inline]] = [
             [_width(d), *map(scientific, (str(p), f"{limit:#.{_SHOWN_DIGITS}g}", f"{error:.3g}"))]
             for d, p, limit, error in self.rows

@@ -9,10 +9,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
-from flint import fmpq, fmpq_poly
+import sympy
+from flint import fmpq_poly
 
-from exactband.display import derivation
-from exactband.display.axes import axes_or_new
+from exactband.display import derivation, derivation_plot
 from exactband.display.document import Block, Document, Equation, Math, Paragraph
 from exactband.display.shown import Shown
 from exactband.errors import InputError
@@ -22,9 +22,9 @@ from exactband.limits import require_affordable
 from exactband.precision import to_fmpq
 from exactband.rationals import whole_number
 from exactband.symbolic import expressions, recursion
+from exactband.symbolic.symbols import t
 
 if TYPE_CHECKING:
-    import sympy
     from matplotlib.axes import Axes
 
 INSTEAD = "For the number alone, use probability(), or enclose(digits) at any n."
@@ -56,11 +56,8 @@ class Step(Shown):
     @property
     def limits(self) -> tuple[sympy.Expr, sympy.Expr] | None:
         """The lower and the upper limit, in t. Step 0 integrates nothing, and has None."""
-        import sympy
-
         if self._before is None:
             return None
-        t = expressions.t
         lower, upper = (
             t if end is None else expressions.scalar(end) for end in (self._step.lower, self._step.upper)
         )
@@ -74,7 +71,10 @@ class Step(Shown):
     def pieces(self) -> tuple[Piece, ...]:
         return tuple(
             Piece(
-                *map(expressions.scalar, (p.start, p.end)), expressions.polynomial(p.polynomial), p.equation
+                expressions.scalar(p.start),
+                expressions.scalar(p.end),
+                expressions.polynomial(p.polynomial),
+                p.equation,
             )
             for p in self._step.pieces
         )
@@ -85,30 +85,7 @@ class Step(Shown):
         scalars = [scalar for piece in pieces for scalar in (piece.start, piece.end, *piece.polynomial)]
         if any(isinstance(scalar, fmpq_poly) for scalar in scalars):
             raise InputError("a recursion with d as a symbol cannot be plotted; use Band.constant(n, d)")
-        ax, labelled = axes_or_new(ax), set()
-        for piece in pieces:
-            grid = [piece.start + (piece.end - piece.start) * fmpq(i, 40) for i in range(41)]
-            polynomial = fmpq_poly(list(piece.polynomial))  # in floats its terms would cancel
-            ax.plot(
-                [float(point) for point in grid],
-                [float(polynomial(point)) for point in grid],
-                **({"color": "C1", "linestyle": "--"} if piece.equation == 10 else {"color": "C0"}),  # type: ignore[arg-type]
-                linewidth=2,
-                marker="o",
-                markersize=4,
-                markevery=[0, -1],
-                label=None if piece.equation in labelled else f"by ({piece.equation})",
-            )
-            labelled.add(piece.equation)
-        ax.set(
-            xlim=(-0.02, 1.02),
-            xlabel="$t$",
-            ylabel=f"${derivation.NAMES[self._side].latex}_{{{self.k}}}(t)$".replace(
-                r"\underline{P}", r"\underset{-}{P}"
-            ),
-        )
-        ax.legend(frameon=False)
-        return ax
+        return derivation_plot.step_plot(ax, self._step, self._side)
 
     @cached_property
     def _expression(self) -> sympy.Expr:
@@ -173,9 +150,9 @@ class Recursion(Shown, Sequence["sympy.Expr"]):
                 blocks += derivation.step_blocks(step, self.side, full)
             elif step.k == 3:
                 blocks.append(Paragraph(f"… steps 3 to {n - 1} are in .steps …"))
-        name, (t, equation) = derivation.NAMES[self.side], _CLOSING[self.side]
+        name, (end, equation) = derivation.NAMES[self.side], _CLOSING[self.side]
         left = Math(
-            f"{name.text} = {n}!·{name.text}_{n}({t})", rf"{name.latex} = {n}!\,{name.latex}_{{{n}}}({t})"
+            f"{name.text} = {n}!·{name.text}_{n}({end})", rf"{name.latex} = {n}!\,{name.latex}_{{{n}}}({end})"
         )
         return [*blocks, Equation(left, derivation.terms((self._value,), full), f"by ({equation})")]
 
