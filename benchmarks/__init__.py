@@ -1,0 +1,1 @@
+"""Timings of exactband beside its peers. Run `python -m benchmarks`; docs/benchmarks.md gives the method."""
