@@ -5,6 +5,30 @@ The names listed here are the whole public interface. Each is imported when firs
 """
 
 import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from exactband.band import Band
+    from exactband.calibration.calibrate import calibrate
+    from exactband.calibration.comparison import compare_shapes
+    from exactband.calibration.planning import least_n
+    from exactband.calibration.tables import critical_table
+    from exactband.display.numbers import exact_text
+    from exactband.distribution import KSDistribution
+    from exactband.enclosure import Enclosure
+    from exactband.errors import DataWarning, InputError, TooLargeError
+    from exactband.files.samples import read_sample
+    from exactband.inference.confidence_band import confidence_band
+    from exactband.inference.ks_test import ks_test
+    from exactband.inference.normal_fraction import normal_fraction
+    from exactband.inference.quantiles import quantile_interval
+    from exactband.inference.wolfowitz import wolfowitz_coverage
+    from exactband.limits import work_limit
+    from exactband.symbolic.general_formula import general_formula
+    from exactband.symbolic.symbols import d, t
+    from exactband.verify.papers import verify_papers
+    from exactband.verify.tables import verify_table
+    from exactband.verify.verdicts import verify_value
 
 __version__ = "0.1.0"
 
@@ -35,8 +59,41 @@ _HOMES = {
     "verify_papers": "verify.papers",
 }
 
+__all__ = [
+    "Band",
+    "DataWarning",
+    "Enclosure",
+    "InputError",
+    "KSDistribution",
+    "TooLargeError",
+    "calibrate",
+    "compare_shapes",
+    "confidence_band",
+    "critical_table",
+    "d",
+    "exact_text",
+    "general_formula",
+    "ks_test",
+    "least_n",
+    "normal_fraction",
+    "quantile_interval",
+    "read_sample",
+    "t",
+    "verify_papers",
+    "verify_table",
+    "verify_value",
+    "wolfowitz_coverage",
+    "work_limit",
+]
 
-def __getattr__(name: str) -> object:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'exactband' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"exactband.{_HOMES[name]}"), name)
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not TYPE_CHECKING:  # a type checker would let any misspelt name through
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'exactband' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"exactband.{_HOMES[name]}"), name)

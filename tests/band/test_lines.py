@@ -108,7 +108,7 @@ def test_a_width_with_a_huge_denominator():
         (eb.Band.constant(10**9, "0.001"), ""),
         (eb.Band.constant(3, 0), "cdf"),
         (eb.Band.from_deltas(6, "1/3", "1/3"), "e"),
-        (eb.Band.linear(4, upper=("1/2", "1/4")), "acf"),
+        (eb.Band.linear(4, upper=("1/2", "1/5")), "acf"),
         (eb.Band.from_deltas(4, "1/4 if x < 1/2 else 1 - x", None), "a"),
         (eb.Band.from_deltas(4, "min(abs(1 - 3x) + 1/2, 1) - x", None), "b"),
         (eb.Band.from_bounds([0, "1/3"], ["2/3", 1]), "a"),

@@ -22,8 +22,8 @@ def test_least_n_for_a_width(shape, width):
 def test_a_goal_that_is_missing_or_out_of_reach():
     with pytest.raises(eb.InputError, match="give mean_width"):
         eb.least_n(power=0.8)
-    with eb.work_limit(0.05), pytest.raises(eb.TooLargeError, match="no n tried"):
-        eb.least_n(power=0.8, cdf="x")
+    with pytest.raises(eb.TooLargeError, match="no n tried"):
+        eb.least_n(mean_width="1e-9")
 
 
 def test_shapes_side_by_side(cli, tmp_path):

@@ -63,7 +63,7 @@ def test_refusals(text):
 
 def test_arbitrary_text_gives_a_value_or_an_input_error():
     rng = random.Random(11)
-    words = [*"x x 1 2 9 99 0 .5 1e9 + - * / ^ ^ ( ) ( ) , < pi e".split(), " if ", " else ", "\0", "²", "é"]
+    words = [*"xx1290+-*/^^()(),<e", "99", ".5", "1e9", "pi", " if ", " else ", "\0", "²", "é"]
     words += ["sqrt(", "exp(", "log(", "min(", "floor(", "tan(", "asin(", "abs("]
     values = 0
     for _ in range(6000):
