@@ -35,7 +35,7 @@ def region(
         ax.plot(b, heights - 1 / n, "s", color="C1", markersize=4.5)
     ax.set(xlabel="$x$", ylabel="empirical distribution function")
     set_title(ax, title)
-    ax.legend(frameon=False, fontsize="small", loc="lower right")
+    ax.legend(fontsize="small", loc="lower right", edgecolor="none")
     return ax
 
 

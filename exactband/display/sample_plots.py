@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -95,7 +95,7 @@ def pp(ax: Axes | None, scene: Scene, hypothesis: Hypothesis, difference: bool) 
         xlabel="expected probability, i/(n + 1)",
         ylabel="hypothesised cdf at the observation" + " − expected" * difference,
     )
-    return _finished(ax, scene, "best")
+    return _finished(ax, scene, "above" if difference else "upper left")
 
 
 def qq(ax: Axes | None, scene: Scene, hypothesis: Hypothesis, difference: bool) -> Axes:
@@ -116,7 +116,7 @@ def qq(ax: Axes | None, scene: Scene, hypothesis: Hypothesis, difference: bool) 
     _mark(ax, expected, np.clip(observed, bottom, top), hypothesis.outside[i])
     ylabel = f"observed {literal(scene.variable)}" + " − hypothesised quantile" * difference
     ax.set(ylim=(bottom, top), xlabel="hypothesised quantile", ylabel=ylabel)
-    return _finished(ax, scene, "best")
+    return _finished(ax, scene, "above" if difference else "upper left")
 
 
 def _against_diagonal(ax: Axes, x: Floats, y: Floats, low: Floats, high: Floats, difference: bool) -> None:
@@ -155,7 +155,12 @@ def _span(values: Floats, margin: float) -> tuple[float, float]:
     return least - room, most + room
 
 
-def _finished(ax: Axes, scene: Scene, legend_at: Any) -> Axes:
+def _finished(ax: Axes, scene: Scene, legend_at: Literal["lower right", "upper left", "above"]) -> Axes:
     set_title(ax, scene.title)
-    ax.legend(frameon=False, fontsize="small", loc=legend_at)
+    if legend_at == "above":  # the band fills the whole frame, so make room
+        bottom, top = ax.get_ylim()
+        ax.set_ylim(bottom, top + 0.1 * (top - bottom))
+        ax.legend(fontsize="small", loc="upper center", ncols=4, columnspacing=1, edgecolor="none")
+    else:
+        ax.legend(fontsize="small", loc=legend_at, edgecolor="none")
     return ax
