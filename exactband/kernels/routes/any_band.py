@@ -1,15 +1,225 @@
-"""Certified values of any band."""
+"""Certified values of any band: which route serves, and what it costs.
+
+The routes are tried in the order of `_routes`, until one has the digits. Each returns a ball that
+provably holds the value (docs/proofs/any-band.md), so the guesses here can only waste time.
+
+=================  ==========================================================================
+nearest doubles    the recursion in doubles on rounded bounds, with no fraction ever built
+doubles            the same on the exact bounds, steered if P is small; about 8 to 11 digits
+floor and ceiling  two sweeps in doubles, for a band so narrow that P is tiny even when steered
+far tail           each side on its own, in doubles and then in Arb
+balls              the recursion in Arb, for any number of digits
+exact              Steck's determinant, which comes first whenever it is the cheapest
+=================  ==========================================================================
+"""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import count
+from typing import Literal
+
+import numpy as np
 from flint import arb
 
 from exactband.kernels.bounds import Bounds
+from exactband.kernels.poisson import costs, far_tail, in_balls, in_floats, tilt
+from exactband.kernels.poisson.timeline import Floats, Timeline
 from exactband.kernels.routes import exact
-from exactband.precision import bits_for, precision, to_ball
+from exactband.limits import require_affordable
+from exactband.precision import bits_for, has_digits, precision, to_ball
+
+_INSTEAD = "Fewer digits cost less, and about 8 are the cheapest."
+# Pricing the exact route takes up to 2 ms. From this n on it costs more than any route of under a second.
+_EXACT_FIRST_UP_TO = 2000
+# A guess at a P this small can fall short, and a sweep in doubles costs a tenth of a wasted one in Arb.
+_MEASURED_FROM_BITS = 40
 
 
 def enclose(bounds: Bounds, digits: int, tail: bool) -> arb:
-    value = exact.any_band(bounds)
-    with precision(bits_for(digits) + 40):
-        return to_ball(1 - value if tail else value)
+    """A ball with `digits` digits around P, or around 1 − P if `tail`.
+
+    >>> from fractions import Fraction
+    >>> bounds = Bounds.of_fractions([Fraction(0), Fraction(1, 2)], [Fraction(1, 3), Fraction(1)])
+    >>> enclose(bounds, 8, False).str(8, radius=False)
+    '0.33333333'
+    """
+    if bounds.is_impossible():
+        return arb(int(tail))
+    if not (bounds.has_a or bounds.has_b):
+        return arb(int(not tail))
+    job = Job(bounds, digits, tail)
+    for seconds, route in _routes(job):
+        if job.afford(seconds) == "exact":
+            break
+        if has_digits(ball := route(), digits):
+            return ball
+    return job.exact()
+
+
+def _routes(job: Job) -> Iterator[tuple[float, Callable[[], arb]]]:
+    """The routes worth trying, each with its cost in seconds. Those in Arb never run out."""
+    sketch, accuracy = job.sketch, job.accuracy
+    in_reach = costs.float_digits(sketch) >= job.digits
+    if in_reach and job.rounded_bounds_may_do():
+        yield costs.float_seconds(sketch, job.cut_bits(job.rough_bits)), job.in_nearest_doubles
+
+    # What follows needs the exact bounds, so the least that it can cost is checked before they are built.
+    ball_seconds = partial(costs.ball_seconds, accuracy=accuracy)
+    least = (costs.float_seconds if in_reach else ball_seconds)(sketch, job.cut_bits(0))
+    if job.afford(costs.exact_timeline_seconds(sketch) + least) == "exact":
+        return
+
+    if job.tail and job.tail_bits > accuracy + 8:
+        if in_reach:
+            yield job.far_seconds(costs.float_seconds), partial(job.in_far_tail, in_floats.leave)
+        yield (
+            job.far_seconds(ball_seconds),
+            partial(job.in_far_tail, partial(in_balls.leave, accuracy=accuracy)),
+        )
+    elif in_reach:
+        bits = job.cut_bits(job.smallness)
+        if bits <= in_floats.MOST_BITS:
+            yield costs.float_seconds(job.timeline, bits, job.means), partial(job.in_doubles, bits)
+        if not job.tail:
+            yield costs.ceiling_seconds(job.timeline, job.means), job.between_doubles
+    if not job.tail and job.smallness > _MEASURED_FROM_BITS:
+        yield costs.float_seconds(job.timeline, in_floats.MOST_BITS, job.means), job.measure_smallness
+    for retry in count():
+        bits = job.cut_bits(job.smallness << retry) + 32 * retry
+        held = accuracy + 32 * retry + (job.smallness << retry if job.tail else 0)
+        yield costs.ball_seconds(job.timeline, bits, held, job.means), partial(job.in_balls, bits, held)
+
+
+@dataclass
+class Job:
+    """One request, and the routes that can serve it. The band has P strictly between 0 and 1."""
+
+    bounds: Bounds
+    digits: int
+    tail: bool
+
+    def afford(self, seconds: float) -> Literal["exact", "recursion"]:
+        """The cheaper of the exact route and one of `seconds`. Refuses if even that is past the limit."""
+        n = self.bounds.n
+        exact_seconds = self.exact_seconds if n <= _EXACT_FIRST_UP_TO or seconds > 1 else math.inf
+        what = f"the probability of this band to {self.digits:,} digits at n = {n:,}"
+        require_affordable(min(seconds, exact_seconds), what, _INSTEAD)
+        return "exact" if exact_seconds <= seconds else "recursion"
+
+    def in_nearest_doubles(self) -> arb:
+        ball = self._in_doubles(self.sketch, tilt.straight(self.sketch), self.cut_bits(self.rough_bits))
+        with precision(in_floats.ARB_BITS):
+            return ball + arb(0, (self.bounds.n, -53))  # (B13)
+
+    def in_doubles(self, bits: int) -> arb:
+        return self._in_doubles(self.timeline, self.legs, bits)
+
+    def between_doubles(self) -> arb:
+        return in_floats.stay_between(self.timeline, self.legs)
+
+    def measure_smallness(self) -> arb:
+        """One sweep in doubles, whose lower bound on P replaces the guess."""
+        kept, lost = in_floats.stay(self.timeline, self.legs, in_floats.MOST_BITS)
+        with precision(in_floats.ARB_BITS):
+            if kept > 0:
+                whole = tilt.factor(self.timeline, self.legs) * tilt.total_weight(self.timeline, self.legs)
+                self.smallness = max(math.ceil(float((whole / kept).log()) / math.log(2)), 0)
+            return kept.union(kept + lost)
+
+    def in_far_tail(self, leave: far_tail.Leave) -> arb:
+        return far_tail.enclose(self._far_plans, leave)
+
+    def in_balls(self, bits: int, accuracy: int) -> arb:
+        kept, lost = in_balls.stay(self.timeline, self.legs, bits, accuracy)
+        with precision(in_balls.working_bits(self.bounds.n, accuracy)):
+            ball = kept.union(kept + lost)
+            return 1 - ball if self.tail else ball
+
+    def exact(self) -> arb:
+        value = exact.any_band(self.bounds)
+        with precision(self.accuracy + 40):
+            return to_ball(1 - value if self.tail else value)
+
+    def _in_doubles(self, timeline: Timeline, legs: list[tilt.Leg], bits: int) -> arb:
+        if self.tail:
+            every_step = np.arange(timeline.steps + 1) < timeline.steps
+            kept, left_out = in_floats.leave(timeline, legs[0].rate, every_step, bits)
+            with precision(in_floats.ARB_BITS):
+                lost = left_out * tilt.factor(timeline, legs) * tilt.total_weight(timeline, legs)  # (B9)
+        else:
+            kept, lost = in_floats.stay(timeline, legs, bits)
+        with precision(in_floats.ARB_BITS):
+            return kept.union(kept + lost)
+
+    @property
+    def accuracy(self) -> int:
+        """The bits that `has_digits` asks for."""
+        return bits_for(self.digits) + 2
+
+    def cut_bits(self, smallness: int) -> int:
+        """How unlikely each cut must be for a value of 2**−smallness: some 100·n cuts, each times √(2πn)."""
+        return self.accuracy + smallness + 3 * self.bounds.n.bit_length() // 2 + 10
+
+    @cached_property
+    def sketch(self) -> Timeline:
+        """The band of the nearest doubles."""
+        return Timeline.of_doubles(self.bounds.a.floats, self.bounds.b.floats)
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline.of_bounds(self.bounds)
+
+    @cached_property
+    def legs(self) -> list[tilt.Leg]:
+        return tilt.straight(self.timeline) if self.tail else tilt.taut(self.timeline)
+
+    @cached_property
+    def means(self) -> Floats:
+        return tilt.step_means(self.timeline, self.legs)
+
+    @cached_property
+    def rough_bits(self) -> int:
+        """A guess at −log₂ of the value, from the nearest doubles."""
+        if self.tail:
+            return costs.tail_bits(self.sketch)
+        return costs.offset_bits(self.sketch) + costs.squeeze_bits(
+            self.sketch, self.sketch.n * self.sketch.gaps
+        )
+
+    def rounded_bounds_may_do(self) -> bool:
+        """Whether (B13) may leave the digits. The guess can be 6 bits too pessimistic."""
+        if np.any(self.bounds.a.floats >= self.bounds.b.floats) or self.sketch.steps == 1:
+            return False
+        return self.rough_bits - 6 + self.accuracy + self.bounds.n.bit_length() <= 53
+
+    @cached_property
+    def tail_bits(self) -> int:
+        return costs.tail_bits(self.timeline)
+
+    @cached_property
+    def smallness(self) -> int:
+        """A guess at −log₂ of the value under the steered process."""
+        if self.tail:
+            return self.tail_bits + self.bounds.n.bit_length() // 2
+        return costs.squeeze_bits(self.timeline, self.means) + 14 * (len(self.legs) - 1) + 10
+
+    @cached_property
+    def _far_plans(self) -> tuple[far_tail.Plan, far_tail.Plan]:
+        return far_tail.plans(self.timeline, self.accuracy)
+
+    def far_seconds(self, sweep_seconds: Callable[..., float]) -> float:
+        return sum(
+            sweep_seconds(
+                plan.timeline, plan.bits, means=rate * plan.timeline.gaps[: wanted.nonzero()[0][-1]]
+            )
+            for plan in self._far_plans
+            for rate, wanted in plan.sweeps
+        )
+
+    @cached_property
+    def exact_seconds(self) -> float:
+        return exact.band_seconds(self.bounds)

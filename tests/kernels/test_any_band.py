@@ -1,0 +1,271 @@
+"""Every certified route for a general band, forced in turn, against Steck's exact rational."""
+
+import math
+import random
+from fractions import Fraction
+from functools import cache, partial
+
+import numpy as np
+import pytest
+from flint import arb
+
+from exactband.errors import TooLargeError
+from exactband.kernels import steck
+from exactband.kernels.bounds import Bounds, Points
+from exactband.kernels.poisson import far_tail, in_balls, in_floats, tilt
+from exactband.kernels.poisson.timeline import Timeline
+from exactband.kernels.routes import any_band, exact
+from exactband.limits import work_limit
+from exactband.precision import has_digits, precision, to_ball
+
+ZERO, ONE = Fraction(0), Fraction(1)
+
+
+def holds(ball, value):
+    with precision(20_000):
+        return ball.is_finite() and ball.contains(to_ball(value))
+
+
+def clipped(values):
+    return [min(max(value, ZERO), ONE) for value in values]
+
+
+def constant(n, d, side="both"):
+    d = Fraction(d)
+    i, scale = np.arange(1, n + 1), n * d.denominator
+    a = np.clip(i * d.denominator - n * d.numerator, 0, scale)
+    b = np.clip((i - 1) * d.denominator + n * d.numerator, 0, scale)
+    return Bounds(Points.of_ratios(a, scale), Points.of_ratios(b, scale)).on_side(side)
+
+
+def random_band(seed, sizes):
+    """Bands round a bent centre line, narrow or wide, on a fine or a coarse grid, with one side or two."""
+    rng = random.Random(seed)
+    while True:
+        n, grid = rng.choice(sizes), rng.choice([3, 10, 37, 1000, 1000, 4096])
+        bend = rng.choice([1, 1, 1, 0.9, 1.2, 0.3, 4])
+        width = rng.choice([0.6 / n, 2 / n, 0.7 / n**0.5, 1.5 / n**0.5, 4 / n**0.5, 0.45, 0.9])
+        centre = [((i + 0.5) / n) ** bend for i in range(n)]
+        a = sorted(
+            clipped(Fraction(math.floor(grid * (c - width * rng.uniform(0.8, 1))), grid) for c in centre)
+        )
+        b = sorted(
+            clipped(Fraction(math.ceil(grid * (c + width * rng.uniform(0.8, 1))), grid) for c in centre)
+        )
+        bounds = Bounds.of_fractions(a, b).on_side(rng.choice(["both", "both", "upper", "lower"]))
+        if not bounds.is_impossible() and (bounds.has_a or bounds.has_b):
+            return bounds
+
+
+@cache
+def case(seed):
+    bounds = random_band(seed, [1, 2, 3, 7, 20, 60] if seed % 2 else [110, 180, 260])
+    return bounds, steck.probability(bounds.a.exact, bounds.b.exact)
+
+
+SEEDS = range(60)
+exact_constant = cache(exact.constant)
+
+
+@pytest.fixture(params=[3.0, 96.0], ids=["short blocks", "long blocks"])
+def blocks(request, monkeypatch):
+    """Short blocks separate the edges, and take jumps, in bands small enough for the exact value."""
+    monkeypatch.setattr(in_floats, "BLOCK_MEAN", request.param)
+
+
+@pytest.mark.parametrize("tail", [False, True])
+def test_enclose_has_the_digits_and_the_value(tail):
+    for seed in SEEDS:
+        bounds, p = case(seed)
+        ball = any_band.enclose(bounds, digits := (3, 8, 11, 25)[seed % 4], tail)
+        assert holds(ball, 1 - p if tail else p), seed
+        assert has_digits(ball, digits), seed
+
+
+@pytest.mark.parametrize("tail", [False, True])
+@pytest.mark.parametrize("digits", [8, 20])
+def test_the_recursions_serve_without_the_exact_route(monkeypatch, digits, tail):
+    monkeypatch.setattr(exact, "band_seconds", lambda bounds: math.inf)
+    for seed in SEEDS:
+        bounds, p = case(seed)
+        ball = any_band.enclose(bounds, digits, tail)
+        assert holds(ball, 1 - p if tail else p), seed
+        assert has_digits(ball, digits), seed
+
+
+@pytest.mark.parametrize("tail", [False, True])
+@pytest.mark.parametrize("bits", [4, 14, 70])
+def test_doubles_hold_the_value_however_coarse_the_cuts(blocks, bits, tail):
+    for seed in SEEDS:
+        bounds, p = case(seed)
+        assert holds(any_band.Job(bounds, 8, tail).in_doubles(bits), 1 - p if tail else p), seed
+
+
+@pytest.mark.parametrize("tail", [False, True])
+def test_nearest_doubles_hold_the_value(blocks, tail):
+    for seed in SEEDS:
+        bounds, p = case(seed)
+        assert holds(any_band.Job(bounds, 8, tail).in_nearest_doubles(), 1 - p if tail else p), seed
+
+
+def test_floor_and_ceiling_give_digits_for_every_band(blocks):
+    for seed in SEEDS:
+        bounds, p = case(seed)
+        ball = any_band.Job(bounds, 8, False).between_doubles()
+        assert holds(ball, p) and has_digits(ball, 9), seed
+
+
+@pytest.mark.parametrize("bits", [4, 14, 120])
+def test_balls_hold_the_value_however_coarse_the_cuts(bits):
+    for seed in SEEDS:
+        bounds, p = case(seed)
+        assert holds(any_band.Job(bounds, 30, False).in_balls(bits, 100), p), seed
+
+
+@pytest.mark.parametrize(
+    ("digits", "leave"),
+    [(8, in_floats.leave), (25, partial(in_balls.leave, accuracy=90))],
+    ids=["doubles", "balls"],
+)
+def test_far_tails(digits, leave):
+    far = 0
+    for seed in range(40):
+        rng = random.Random(seed)
+        n, grid = rng.choice([30, 90]), rng.choice([4, 30, 10**6])
+        start, scale = rng.choice([1, n // 3, n - 2]), rng.choice([2, 20, 10**12, 10**40])
+        a, mirrored = (
+            [ZERO] * start + sorted(Fraction(rng.randint(1, grid), grid * scale) for _ in range(n - start))
+            for _ in "ab"
+        )
+        b = [1 - value for value in reversed(mirrored)] if seed % 3 else [ONE] * n
+        tail = 1 - steck.probability(a, b)
+        ball = any_band.Job(Bounds.of_fractions(a, b), digits, True).in_far_tail(leave)
+        assert holds(ball, tail) or (tail > Fraction(1, 4) and not ball.is_finite()), seed
+        if tail < Fraction(1, 10 ** (digits + 3)):
+            far += 1
+            assert has_digits(ball, digits), seed
+    assert 10 < far < 40
+
+
+def test_exits_spread_along_the_band_take_several_sweeps():
+    n = 120
+    a = [Fraction(1, 2 ** math.ceil((300 + math.log2(math.comb(n, i))) / i)) for i in range(1, n + 1)]
+    bounds = Bounds.of_fractions(sorted(a), [ONE] * n)
+    assert len(far_tail.plans(Timeline.of_bounds(bounds), 30)[1].sweeps) > 1
+    ball = any_band.Job(bounds, 8, True).in_far_tail(in_floats.leave)
+    assert holds(ball, 1 - steck.probability(bounds.a.exact, bounds.b.exact)) and has_digits(ball, 8)
+
+
+@pytest.mark.parametrize(
+    ("n", "d", "sides"),
+    [
+        (2000, "0.03", 2),  # near the 95% point
+        (1500, "0.1", 2),  # wide enough for the edges to part, at a tail of 2e-13
+        (1000, "0.499", 2),  # a tail of 1e-231
+        (3000, "0.0003", 2),  # P of 1e-1592
+        (3000, "0.001", 2),
+        (5000, "0.017", 1),
+        (5000, "0.9", 1),
+    ],
+)
+@pytest.mark.parametrize("digits", [8, 16])
+def test_constant_bands_against_their_own_exact_kernels(monkeypatch, n, d, sides, digits):
+    monkeypatch.setattr(exact, "band_seconds", lambda bounds: math.inf)
+    p = exact_constant(n, Fraction(d), sides)
+    tail = p > Fraction(1, 2)
+    ball = any_band.enclose(constant(n, d, "both" if sides == 2 else "upper"), digits, tail)
+    assert holds(ball, 1 - p if tail else p) and has_digits(ball, digits)
+
+
+def test_reference_value_at_ten_thousand():
+    p = Fraction("0.95096419202851429254636491089951957")
+    assert holds(any_band.enclose(constant(10_000, "0.0136"), 9, False), p)
+    assert holds(any_band.enclose(constant(10_000, "0.0136"), 9, True), 1 - p)
+
+
+@pytest.mark.parametrize("digits", [8, 20])
+@pytest.mark.parametrize("count", [10_100, 11_000, 19_999])
+def test_one_long_jump_is_a_binomial_tail(count, digits):
+    """U_(count) ≤ 1/2 means that at least `count` of the draws are."""
+    n = 20_000
+    halves = Points.of_ratios(np.where(np.arange(n) < count, 1, 2), 2)
+    term, total = 1, 0
+    for k in range(n, count - 1, -1):
+        term, total = term * k // (n - k + 1), total + term
+    p = Fraction(total, 2**n)
+    stays = any_band.enclose(Bounds(Points.repeated(n, 0), halves), digits, False)
+    halves = Points.of_ratios(np.where(np.arange(n) < count - 1, 0, 1), 2)
+    leaves = any_band.enclose(Bounds(halves, Points.repeated(n, 1)), digits, True)
+    assert holds(stays, p) and has_digits(stays, digits)
+    assert holds(leaves, p) and has_digits(leaves, digits)
+
+
+@pytest.mark.parametrize("width", ["1e-9", "1e-20", "1e-150", "1e-400"])
+def test_disjoint_slits_have_probability_n_factorial_times_their_volume(monkeypatch, width):
+    monkeypatch.setattr(exact, "band_seconds", lambda bounds: math.inf)
+    n, width = 40, Fraction(width)
+    a = [Fraction(i, n + 1) for i in range(1, n + 1)]
+    ball = any_band.enclose(Bounds.of_fractions(a, [low + width for low in a]), 8, False)
+    assert holds(ball, math.factorial(n) * width**n) and has_digits(ball, 8)
+
+
+@pytest.mark.parametrize("gap", ["1e-7", "1e-17", "1e-30", "1e-400"])
+def test_bounds_that_doubles_cannot_tell_from_an_end(monkeypatch, gap):
+    monkeypatch.setattr(exact, "band_seconds", lambda bounds: math.inf)
+    n, gap = 10, Fraction(gap)
+    inside = Bounds.of_fractions([gap] * n, [1 - gap] * n)
+    ball = any_band.enclose(inside, 8, True)
+    assert holds(ball, 1 - (1 - 2 * gap) ** n) and has_digits(ball, 8)
+    for a, b in ((ZERO, gap), (1 - gap, ONE)):
+        ball = any_band.enclose(Bounds.of_fractions([a] * n, [b] * n), 8, False)
+        assert holds(ball, gap**n) and has_digits(ball, 8)
+
+
+def test_the_rounding_of_the_bounds_is_counted():
+    """Here the nearest doubles move the tail in its fifth digit, far more than the recursion's rounding."""
+    n, b = 50, 1 - Fraction(1, 10**12)
+    job = any_band.Job(Bounds.of_fractions([ZERO] * n, [b] * n), 8, True)
+    assert abs(Fraction(float(b)) - b) > (1 - b) / 10**6
+    assert holds(job.in_nearest_doubles(), 1 - b**n)
+
+
+def test_a_bent_band_is_steered():
+    """Daniels (1945): P(U_(i) ≥ c·i/n for all i) = 1 − c. Here that band is squeezed into [0, 1/10]."""
+    n = 4000
+    a = Points.of_ratios(np.arange(1, n + 1), 20 * n)
+    bounds = Bounds(a, Points.of_ratios(np.ones(n, dtype=np.int64), 10))
+    assert len(tilt.taut(Timeline.of_bounds(bounds))) > 1
+    for digits in (8, 16):
+        ball = any_band.enclose(bounds, digits, False)
+        assert holds(ball, Fraction(1, 2 * 10**n)) and has_digits(ball, digits)
+
+
+def test_the_usual_request_builds_next_to_no_fractions():
+    asked = []
+
+    def watched(points):
+        return Points(points.floats, lambda i: asked.append(i) or points.at(i))
+
+    bounds = constant(5000, "0.019")
+    for tail in (False, True):
+        assert has_digits(any_band.enclose(Bounds(watched(bounds.a), watched(bounds.b)), 8, tail), 8)
+    assert len(asked) < 10
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "p"), [([ZERO, ZERO], [ONE, ONE], 1), ([ZERO, ONE / 3], [ONE / 4, ONE / 3], 0)]
+)
+def test_certain_and_impossible_bands_are_exact(a, b, p):
+    bounds = Bounds.of_fractions(a, b)
+    assert any_band.enclose(bounds, 8, False) == arb(p)
+    assert any_band.enclose(bounds, 8, True) == arb(1 - p)
+
+
+def test_what_no_route_can_afford_is_refused_before_the_fractions_are_built():
+    bounds, asked = constant(300_000, "0.0025"), []
+    watched = Bounds(Points(bounds.a.floats, lambda i: asked.append(i) or bounds.a.at(i)), bounds.b)
+    with pytest.raises(TooLargeError, match="200 digits at n = 300,000"):
+        any_band.enclose(watched, 200, False)
+    assert len(asked) < 100
+    with work_limit(0.01), pytest.raises(TooLargeError):
+        any_band.enclose(bounds, 8, False)

@@ -1,0 +1,72 @@
+"""The pieces of the Poisson recursion, each against its definition."""
+
+import math
+import random
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from flint import arb, fmpq
+
+from exactband.kernels.bounds import Bounds
+from exactband.kernels.poisson import exits, reach, stepping
+from exactband.kernels.poisson.timeline import Timeline
+from exactband.precision import precision
+
+UNIT = Fraction(1, 2**53)
+
+
+@pytest.mark.parametrize("bits", [4, 70, 600])
+@pytest.mark.parametrize("mean", [1e-300, 0.01, 0.5, 1.0, 8.7, 8.8, 74.9, 75.1, 96.0, 5000.0])
+def test_reach_bounds_both_poisson_tails(mean, bits):
+    with precision(9000 if mean > 100 else 1000):
+        least, most = reach.least(mean, bits), reach.most(mean, bits)
+        assert arb(mean).gamma_lower(most + 1, regularized=1) < arb((1, -bits))
+        assert least == 0 or arb(mean).gamma_upper(least, regularized=1) < arb((1, -bits))
+
+
+def test_stepping_is_repeated_convolution():
+    rng = np.random.default_rng(0)
+    for taps in (1, 2, 8, 9, 23):
+        for size in (1, 7, 8, 9, 40):
+            weights, means = rng.random(rng.integers(1, size + 1)), rng.random(5) * 3
+            begins, ends = np.sort(rng.integers(0, 3, 5)), np.sort(rng.integers(size // 2, size + 1, 5))
+            last, whole = stepping.run(weights, means, taps, begins, ends, size)
+            for mean, begin, end, row in zip(means, begins, ends, whole, strict=True):
+                kernel = [mean**m / math.factorial(m) for m in range(taps)]
+                weights = np.append(np.convolve(weights, kernel), np.zeros(size))[:size]
+                assert row[:size] == pytest.approx(weights, rel=1e-13, abs=0)
+                weights[:begin] = weights[end:] = 0
+            assert last[:size] == pytest.approx(weights, rel=1e-13, abs=0)
+
+
+def test_powers_and_factorials_are_within_their_roundings():
+    counts = np.array([0, 1, 2, 511, 512, 513, 3000])
+    mantissas, exponents = exits.power(np.full(7, 0.3), np.full(7, -5), counts)
+    table = exits.factorials(3000)
+    for count, mantissa, exponent in zip(counts.tolist(), mantissas, exponents.tolist(), strict=True):
+        assert (
+            abs(Fraction(mantissa) * Fraction(2) ** exponent / (Fraction(0.3) / 32) ** count - 1)
+            <= count * UNIT
+        )
+        assert (
+            abs(Fraction(table[0][count]) * 2 ** int(table[1][count]) / math.factorial(count) - 1)
+            <= count * UNIT
+        )
+
+
+def test_the_timeline_counts_the_bounds_even_where_their_doubles_tie():
+    rng = random.Random(0)
+    for _ in range(30):
+        a, b = (
+            sorted(Fraction(rng.randrange(*span), 7) + Fraction(rng.randrange(2), 10**40) for _ in range(12))
+            for span in ((0, 3), (3, 7))
+        )
+        line = Timeline.of_bounds(Bounds.of_fractions(a, b))
+        times = sorted({Fraction(0), Fraction(1), *a, *b})
+        assert line.times.tolist() == [fmpq(t.numerator, t.denominator) for t in times]
+        assert line.low.tolist() == [sum(bound <= t for bound in b) for t in times]
+        assert line.high.tolist() == [sum(bound < t for bound in a) for t in times]
+        mirror = Timeline.of_bounds(Bounds.of_fractions([1 - t for t in b[::-1]], [1 - t for t in a[::-1]]))
+        for name in ("times", "low", "high"):
+            assert getattr(line.reflected(), name).tolist() == getattr(mirror, name).tolist()
