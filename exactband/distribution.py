@@ -97,7 +97,8 @@ class KSDistribution:
         order = whole_number(k, "k", least=0, most=10**6)
         if order == 0:
             return to_sympy(1)
-        self._require_formula("a moment", extra=3e-9 * self.sides * self.n * (self.n + order) ** 2)
+        integrating = self.sides * self.n * (self.n + order) * (1e-6 + 1e-8 * self.n)
+        self._require_formula("a moment", extra=integrating)
         return to_sympy(piecewise.moment(self.n, self.sides, order))
 
     def enclose(self, d: Number, digits: Number, *, tail: bool = False) -> Enclosure:
@@ -189,6 +190,8 @@ class KSDistribution:
 
     def critical_root(self, confidence_level: Number) -> sympy.Expr:
         """The d with P(D_n ≤ d) = `confidence_level`, exactly: a Rational or a CRootOf.
+
+        For its decimals use `critical_value`: SymPy's own ``evalf`` can take minutes at extreme levels.
 
         >>> print(KSDistribution(5, sides=1).critical_root(0.999), KSDistribution(2).critical_root(0.95))
         3/4 CRootOf(40*x**2 - 80*x + 39, 0)

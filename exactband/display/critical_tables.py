@@ -14,7 +14,7 @@ from exactband.enclosure import Enclosure
 
 _FLOAT_DECIMALS = 12  # a limit law is a float, and is not shown beyond this
 _SHOWN_DECIMALS = 30  # where the display is abridged
-_ROW_CHARACTERS = 72  # fill the width of a LaTeX article; further levels start a new block
+_ROW_CHARACTERS = 68  # fill the width of a LaTeX article; further levels start a new block
 
 
 @dataclass(frozen=True)

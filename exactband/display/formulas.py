@@ -7,11 +7,12 @@ from fractions import Fraction
 from typing import Any
 
 from exactband.display import numbers
+from exactband.display.derivation import NAMES
 from exactband.display.document import Block, Document, Equation, Heading, Math, Paragraph, Table
 from exactband.kernels.piecewise import Piece
 from exactband.progress import track
 
-_LINE_DIGITS = 56  # fill a line of a LaTeX article, beside the left-hand side and a power of d
+_LINE_DIGITS = 55  # fill a line of a LaTeX article, beside the left-hand side and a power of d
 
 
 def statistic(n: int, sides: int) -> Math:
@@ -26,11 +27,13 @@ def span(start: Fraction, end: Fraction, is_open: bool = False) -> Math:
 
 def piecewise(n: int, sides: int, pieces: Sequence[Piece], *, density: bool, for_page: bool) -> Document:
     """Each piece under its interval. If `for_page`, a coefficient wider than a line is broken too."""
-    left = Math("f(d)", "f(d)") if density else _probability(n, sides)
+    left = Math("f", "f") if density else NAMES["both" if sides == 2 else "upper"]
     kind = "density" if density else "distribution function"
-    blocks: list[Block] = [Heading(f"The {kind} of the {_sided(sides)} statistic at n = {n}")]
-    if density:
-        blocks.append(Paragraph("Where the density jumps, its value is the limit from the right."))
+    blocks: list[Block] = [Heading(f"The {'one' if sides == 1 else 'two'}-sided {kind} at n = {n}")]
+    jumps = " Where it jumps, its value is the limit from the right." if density else ""
+    blocks.append(
+        Paragraph((left, " is " + "the derivative of " * density, probability(n, sides), "." + jumps))
+    )
     for piece in track(pieces, "Writing"):
         blocks.append(Paragraph(("For ", span(piece.start, piece.end, density), ":")))
         blocks.append(Equation(left, _terms(piece.coefficients, for_page)))
@@ -62,7 +65,7 @@ def moment(n: int, sides: int, k: int, value: Fraction, *, for_page: bool) -> Do
     name = statistic(n, sides)
     left = Math(f"E[({name.text})^{k}]", rf"E\bigl[({name.latex})^{{{k}}}\bigr]")
     rounded = numbers.scientific(numbers.decimal(value))
-    return [Equation(left, _terms([value], for_page), ("to 10 digits, ", rounded))]
+    return [Equation(left, _terms([value], for_page)), Paragraph(("To ten digits, that is ", rounded, "."))]
 
 
 def birnbaum_tingey(n: int) -> Document:
@@ -74,7 +77,7 @@ def birnbaum_tingey(n: int) -> Document:
     return [
         Heading(f"Birnbaum and Tingey's (3.0) at n = {n}"),
         Paragraph(("For ", Math("0 < d ≤ 1", r"0 < d \le 1"), ":")),
-        Equation(_probability(n, 1), [Math(text, latex), Math(f"for j = 0..⌊{n}(1 - d)⌋", "")]),
+        Equation(probability(n, 1), [Math(text, latex), Math(f"for j = 0..⌊{n}(1 - d)⌋", "")]),
     ]
 
 
@@ -93,11 +96,7 @@ def general(name: Math, letter: str, terms: Sequence[tuple[int, tuple[int, ...]]
     return [Paragraph((f"At n = {n}, for crossing points with ", order, ":")), Equation(name, shown)]
 
 
-def _sided(sides: int) -> str:
-    return "one-sided" if sides == 1 else "two-sided"
-
-
-def _probability(n: int, sides: int) -> Math:
+def probability(n: int, sides: int) -> Math:
     name = statistic(n, sides)
     return Math(f"P({name.text} ≤ d)", rf"P({name.latex} \le d)")
 
@@ -106,23 +105,22 @@ def _terms(coefficients: Sequence[Fraction], for_page: bool) -> list[Math]:
     terms: list[Math] = []
     for k, coefficient in reversed(list(enumerate(coefficients))):
         if coefficient:
-            power = numbers.power_of("d", k)
-            is_long = (
-                for_page and max(abs(coefficient.numerator), coefficient.denominator) >= 10**_LINE_DIGITS
-            )
-            terms += (
-                _broken(coefficient, power, not terms)
-                if is_long
-                else [numbers.term(coefficient, power, not terms)]
-            )
+            arguments = coefficient, numbers.power_of("d", k), not terms
+            terms += _on_page(*arguments) if for_page else [numbers.term(*arguments)]
     return terms or [Math("0", "0")]
 
 
-def _broken(coefficient: Fraction, power: Math, first: bool) -> list[Math]:
-    """A term whose digits run on over several lines, each of which ends in a backslash but the last."""
+def _on_page(coefficient: Fraction, power: Math, first: bool) -> list[Math]:
+    """A term in LaTeX. If it is wider than a line, its digits run on, with a backslash at each break."""
     digits = numbers.exact_text(abs(coefficient))
+    if (widest := max(map(len, digits.split("/")))) <= _LINE_DIGITS:
+        return [_as_wide_as(widest + len(power.text) + 2, numbers.term(coefficient, power, first).latex)]
     lines = [digits[i : i + _LINE_DIGITS] for i in range(0, len(digits), _LINE_DIGITS)]
     lines[0] = ("- (" if coefficient < 0 else "(" if first else "+ (") + lines[0]
     latex = [line + r"\backslash" for line in lines[:-1]] + [rf"{lines[-1]})\,{power.latex}"]
-    # Lines are filled by the length of the plain text, so this keeps each part on a line of its own.
-    return [Math(line.ljust(_LINE_DIGITS), markup) for line, markup in zip(lines, latex, strict=True)]
+    return [_as_wide_as(_LINE_DIGITS, line) for line in latex]
+
+
+def _as_wide_as(digits: int, latex: str) -> Math:
+    """Lines are filled by the length of the plain text, of which 7 characters take the room of 6 digits."""
+    return Math(" " * (7 * digits // 6), latex)

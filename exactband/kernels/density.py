@@ -24,13 +24,13 @@ def density(n: int, d: Fraction, sides: int) -> Fraction:
     """
     if not Fraction(sides - 1, 2 * n) <= d < 1:
         return Fraction(0)
+    if sides == 2 and 2 * n * d == 1:  # P starts as n!·(2d − 1/n)ⁿ
+        return Fraction(2 if n == 1 else 0)
     return sides * _one_side(n, d) if sides == 1 or 2 * d >= 1 else _two_sides(n, d)
 
 
 def seconds(n: int, d: Fraction, sides: int) -> float:
     """An estimate of the time that `density` takes. Durbin's series is twice as long as for P."""
-    if d == Fraction(1, 2 * n) and sides == 2:  # P is plainly 0 there, but its derivative is worked out
-        d = Fraction(1, n + 1)
     return (4 if sides == 2 and 2 * d < 1 else 1.5) * exact.constant_seconds(n, d, sides)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -31,6 +32,8 @@ def piecewise(pieces: Sequence[Piece]) -> sympy.Piecewise:
 
 def without_floats(point: sympy.Expr) -> sympy.Expr:
     """A real number in which each float is the fraction it stands for, as in 1.36/√10."""
+    if isinstance(point, sympy.CRootOf) and point.index < _real_roots(point.poly):
+        return point
     if not (point.is_number and point.is_real):
         hint = "; formula() leaves d as a symbol" if point.free_symbols else ""
         raise InputError(f"d must be a finite real number, not {brief(point)}{hint}")
@@ -39,6 +42,13 @@ def without_floats(point: sympy.Expr) -> sympy.Expr:
 
 def stretch_of(point: sympy.Expr, count: int) -> int:
     """Which of `count` equal parts of [0, 1] holds an irrational point: −1 below them, `count` above."""
+    if isinstance(point, sympy.CRootOf):
+        return (
+            bisect(
+                range(count + 1), point.index, key=lambda k: _real_roots(point.poly, sympy.Rational(k, count))
+            )
+            - 1
+        )
     scaled = point * count
     try:
         if scaled.evalf(30, strict=True) < 0:
@@ -75,10 +85,15 @@ def root(piece: Piece, level: Fraction) -> sympy.Expr:
         if minimal.eval(start) * minimal.eval(end) <= 0:
             if minimal.degree() == 1:
                 return -minimal.nth(0) / minimal.nth(1)
-            return sympy.CRootOf(minimal, len(minimal.intervals(sup=start, sqf=True)))
+            return sympy.CRootOf(minimal, _real_roots(minimal, start))
     raise AssertionError("the piece does not reach the level")
 
 
 def root_seconds(n: int, level: Fraction) -> float:
     """An estimate of the time that SymPy takes to isolate the root, which it repeats to evaluate it."""
-    return float(1e-6 * n**3 + 1e-8 * n**3 * level.denominator.bit_length())
+    return float(n**3 * (1e-6 + 1e-10 * level.denominator.bit_length() ** 1.5))
+
+
+def _real_roots(irreducible: sympy.Poly, up_to: sympy.Rational | None = None) -> int:
+    # CRootOf's own methods leave out `fast`, and take minutes over the clustered roots of an extreme level.
+    return len(irreducible.intervals(sup=up_to, sqf=True, fast=True))

@@ -1,0 +1,131 @@
+"""The commands formula and table."""
+
+import shutil
+import subprocess
+from fractions import Fraction
+
+import pytest
+import sympy
+
+PIECE = "-280*d^6 + 560*d^5 - 1115*d^4/3 + 515*d^3/9 + 1525*d^2/54 - 565*d/81 + 5/16"
+COEFFICIENTS = ["5/16", "-565/81", "1525/54", "515/9", "-1115/3", "560", "-280"]
+VIEWS = [
+    "formula -n 30",
+    "formula -n 3 --density",
+    "formula -n 50 --sides 1 --moment 2",
+    "formula -n 6 --sum",
+    "formula -n 5 --general --side lower",
+    "formula -n 4 --recursion 0.3",
+    "formula -n 100 --asymptotic 0.02,1/7",
+    "table -n 1..40 --confidence 1e-30,2/3,0.9,0.99,0.99999999999 --decimals 12",
+    "table -n 1,5 --slope 25/2",
+    "table -n 5 --asymptotic",
+]
+
+
+def test_the_formula_in_each_format(cli):
+    assert f"For 1/3 ≤ d ≤ 5/12:\n\n  P = {PIECE}\n" in cli("formula", "-n", 6).out
+    pieces = cli("formula", "-n", 6, "--format", "json").json["pieces"]
+    assert {"from": "1/3", "to": "5/12", "coefficients": COEFFICIENTS} in pieces
+    assert "\n1/3,5/12,4,-1115/3\n" in cli("formula", "-n", 6, "--format", "csv").out
+    assert r"- \frac{1115 d^{4}}{3}" in cli("formula", "-n", 6, "--format", "latex").out
+
+
+def test_density_and_moment(cli):
+    pieces = cli("formula", "-n", 2, "--sides", 1, "--density", "--format", "json").json["pieces"]
+    assert [piece["coefficients"] for piece in pieces] == [["1", "2"], ["2", "-2"]]
+    assert cli("formula", "-n", 3, "--moment", 1, "--format", "json").json["moment"] == "293/648"
+
+
+def test_the_sum(cli):
+    formula = sympy.sympify(cli("formula", "-n", 6, "--sum", "--format", "json").json["sympy"])
+    assert 1 - formula.subs("d", sympy.Rational(1, 2)).doit() == sympy.Rational(85, 2592)
+
+
+def test_the_general_formula(cli):
+    assert "P̄ = 1 - 2*a1 + 2*a1*a2 - a2^2" in cli("formula", "-n", 2, "--general").out
+    text = cli("formula", "-n", 2, "--general", "--side", "lower", "--format", "csv").out
+    assert text == "coefficient,b1,b2\n-1,2,0\n2,1,1\n"
+
+
+def test_the_recursion(cli):
+    assert PIECE in cli("formula", "-n", 6, "--recursion", "1/3..5/12").out
+    data = cli("formula", "-n", 6, "--recursion", "0.4", "--format", "json").json
+    assert (data["from"], data["to"], data["coefficients"]) == ("1/3", "5/12", COEFFICIENTS)
+    flat = {
+        "from": ["0", "1"],
+        "to": ["1"],
+        "equation": 10,
+        "coefficients": [["0", "1"]],
+    }  # P_1 = d from d on
+    assert data["steps"][1]["pieces"][1] == flat
+
+
+def test_the_limit_law(cli):
+    [row] = cli("formula", "-n", 6, "--asymptotic", "1/3", "--format", "json").json["rows"]
+    assert (
+        Fraction(row["probability"]["low"]) <= Fraction(6725, 11664) <= Fraction(row["probability"]["high"])
+    )
+    assert row["error"] == pytest.approx(row["asymptotic"] - 6725 / 11664)
+
+
+def test_lists_and_ranges_of_n(cli):
+    entries = cli("table", "-n", "1..3, 10..30:10,1e6,", "--confidence", "95%", "--format", "json").json[
+        "entries"
+    ]
+    assert [entry["n"] for entry in entries] == [1, 2, 3, 10, 20, 30, 10**6]
+    assert entries[3] == {"n": 10, "confidence_level": "19/20", "value": "0.40925"}
+
+
+def test_the_table_in_each_format(cli, tmp_path):
+    table = ["table", "-n", 5, "--confidence", "0.999", "--sides", 1, "--decimals", 3, "--rounding", "up"]
+    assert "  5  0.750\n" in cli(*table).out
+    assert cli(*table, "--format", "markdown").out == "| n | 0.999 |\n| ---: | ---: |\n| 5 | 0.750 |\n"
+    assert r"5 & 0.750 \\" in cli(*table, "--format", "latex").out
+    assert cli(*table, "--format", "csv", "-o", tmp_path / "table.csv").out == ""
+    assert (tmp_path / "table.csv").read_text() == "n,0.999\n5,0.750\n"
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdfLaTeX")
+def test_the_latex_compiles_and_fits_the_page(cli, tmp_path):
+    results = [cli(*view.split(), "--format", "latex") for view in VIEWS]
+    assert [result.status for result in results] == [0] * len(VIEWS)
+    body = "\n".join(result.out for result in results)
+    source = (
+        rf"\documentclass{{article}}\usepackage{{amsmath,longtable}}\begin{{document}}{body}\end{{document}}"
+    )
+    (tmp_path / "all.tex").write_text(source, encoding="utf-8")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    assert done.returncode == 0, done.stdout[-1000:]
+    assert r"Overfull \hbox" not in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("formula -n 0", "n must be"),
+        ("formula -n 5000", "--no-limit"),
+        ("formula -n 40 --general", "--no-limit"),
+        ("formula -n 6 --sides 3", "sides must be"),
+        ("formula -n 6 --sum --sides 2", "--sides 1"),
+        ("formula -n 6 --general --sides 2", "one side"),
+        ("formula -n 6 --general --side both", "--side must be"),
+        ("formula -n 6 --side upper", "--sides 1"),
+        ("formula -n 6 --density --sum", "choose one"),
+        ("formula -n 6 --recursion 0..1", "changes form at d = 1/12"),
+        ("formula -n 6 --recursion 0.4 --format csv", "no CSV form"),
+        ("table -n 40..1", "is empty"),
+        ("table -n ,", "-n is empty"),
+        ("table -n 1-40", "1..40"),
+        ("table -n 1..9:0", "1..40"),
+        ("table -n 1..1e15", "over 100,000 entries"),
+        ("table -n 5 --confidence 95", "for 95% write 0.95"),
+        ("table -n 5 --slope x", "slope must be"),
+        ("table -n 5 -o no/such/folder/table.txt", "folder does not exist"),
+    ],
+)
+def test_bad_input(cli, command, message):
+    result = cli(*command.split())
+    assert (result.status, result.out) == (2, "")
+    assert message in result.err
