@@ -24,9 +24,7 @@ FileArgument = Annotated[
 ]
 ColumnOption = Annotated[
     str | None,
-    typer.Option(
-        "--column", metavar="NAME", help="The column to read: its name, or its number from 1."
-    ),
+    typer.Option("--column", metavar="NAME", help="The column to read: its name, or its number from 1."),
 ]
 DecimalOption = Annotated[
     DecimalMark | None,

@@ -14,7 +14,7 @@ from exactband.files.decoding import folded
 from exactband.files.footers import cut_footer
 from exactband.files.frame import Frame, find_frame, is_row_number, require_even_rows
 from exactband.files.grid import Grid, counted, option
-from exactband.files.marks import plain_numbers
+from exactband.files.marks import plain_figures
 from exactband.files.reader import read_grid
 from exactband.files.source import Source
 from exactband.rationals import from_float, rational
@@ -92,9 +92,7 @@ def _layout(grid: Grid, frame: Frame, filled: Sequence[int]) -> str:
 
 def _from_lines(grid: Grid, frame: Frame, filled: Sequence[int]) -> tuple[_Cells, _Cells]:
     if len(filled) > 2:
-        raise grid.error(
-            filled[2], "expected two lines of bounds, the a_i and then the b_i, but this is a third"
-        )
+        raise grid.error(filled[2], "expected two lines of bounds, a and then b, but this is a third")
     lines = [_line(grid, index) for index in filled]
     labels = [_side(line[0][1]) for line in lines]
     if all(labels) and len(set(labels)) == len(labels):
@@ -138,23 +136,20 @@ def _from_columns(grid: Grid, frame: Frame, filled: Sequence[int]) -> tuple[_Cel
 
 
 def _exact(grid: Grid, cells: _Cells, decimal: str | None) -> list[Fraction]:
-    texts, decimals = [], []
-    for k, (index, cell) in enumerate(cells):
-        is_plain = numerals.PLAIN.fullmatch(cell)
-        text = cell if is_plain else numerals.tidy(cell)
-        if is_plain or numerals.is_number(text.removesuffix("%").strip()):
-            decimals.append(k)
-        elif numerals.is_missing(cell):
-            raise grid.error(index, "a bound is missing; where there is none, write 0 for a or 1 for b")
-        elif not numerals.FRACTION.fullmatch(text):
-            raise grid.error(index, f"{brief(cell)} is not a bound; expected a number such as 0.25 or 1/6")
-        texts.append(text)
-    bare = [texts[k][:-1].strip() if texts[k].endswith("%") else texts[k] for k in decimals]
-    for k, plain in zip(
-        decimals, plain_numbers(grid, bare, [cells[k][0] for k in decimals], decimal), strict=True
-    ):
-        texts[k] = plain + "%" if texts[k].endswith("%") else plain
-    return [_bound(grid, index, text) for (index, _), text in zip(cells, texts, strict=True)]
+    indices = [index for index, _ in cells]
+    texts = plain_figures(grid, [_figure(grid, index, cell) for index, cell in cells], indices, decimal)
+    return [_bound(grid, index, text) for index, text in zip(indices, texts, strict=True)]
+
+
+def _figure(grid: Grid, index: int, cell: str) -> str:
+    if numerals.PLAIN.fullmatch(cell):
+        return cell
+    if numerals.is_missing(cell):
+        raise grid.error(index, "a bound is missing; where there is none, write 0 for a or 1 for b")
+    text = numerals.tidy(cell)
+    if not (numerals.FRACTION.fullmatch(text) or numerals.is_number(text.removesuffix("%").strip())):
+        raise grid.error(index, f"{brief(cell)} is not a bound; expected a number such as 0.25 or 1/6")
+    return text
 
 
 def _bound(grid: Grid, index: int, text: str) -> Fraction:

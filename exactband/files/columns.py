@@ -15,7 +15,7 @@ def numeric_columns(grid: Grid, frame: Frame) -> list[int]:
     """The columns in which a fair share of the cells are numbers, or are like <0.5."""
     rows = [grid.rows[index] for index in grid.spread(frame.start, frame.end)]
     found = []
-    for column in range(min(max(map(len, rows), default=0), 1000)):
+    for column in range(min(max([frame.width, *map(len, rows)]), 1000)):
         cells = [row[column] for row in rows if column < len(row) and row[column]]
         figures = sum(is_figure(cell) or (cell[0] in "<>≤≥" and is_doubtful(cell)) for cell in cells)
         if column in frame.core or (figures and 4 * figures >= sum(map(is_word, cells))):

@@ -147,7 +147,7 @@ class _QuotedRows:
 def _guess_note(separator: str, lines: Sequence[str]) -> str:
     if separator:
         return "only a comma with a space after it was read as parting two numbers"
-    example = next(line.strip() for line in _specimen(lines) if re.search("[0-9][, ][0-9]", line))
+    example = next((line.strip() for line in _specimen(lines) if re.search(r"\d[,\s]\d", line)), "5,61")
     return (
         f"each line, such as {example[:30]!r}, was read as one number, since the header does not name two "
         f"columns. To confirm it, pass {option('decimal', 'comma')} or {option('decimal', 'point')}; "

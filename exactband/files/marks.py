@@ -71,6 +71,18 @@ def plain_numbers(grid: Grid, cells: Sequence[str], indices: Sequence[int], deci
     return numbers
 
 
+def plain_figures(grid: Grid, cells: Sequence[str], indices: Sequence[int], decimal: str | None) -> list[str]:
+    """As `plain_numbers`, where some cells may be fractions or percentages."""
+    decimals = [k for k, cell in enumerate(cells) if "/" not in cell]
+    bare = [cells[k][:-1].strip() if cells[k].endswith("%") else cells[k] for k in decimals]
+    texts = list(cells)
+    for k, plain in zip(
+        decimals, plain_numbers(grid, bare, [indices[k] for k in decimals], decimal), strict=True
+    ):
+        texts[k] = plain + "%" if cells[k].endswith("%") else plain
+    return texts
+
+
 def _votes(text: str) -> dict[str, int]:
     return {mark: pattern.subn("", text)[1] for mark, pattern in _SETTLES.items()}
 

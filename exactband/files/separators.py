@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from exactband.files.numerals import canonical, is_figure, without_unit
 
 _NEVER_IN_A_NUMBER = "\t;|&"
-_WORD = re.compile(r'"([^"]*)"|((?:\S|(?<=[0-9])[\xa0\u2009\u202f](?=[0-9]{3}))+)')
+_WORD = re.compile(r'"([^"]*)"(?!\S)|((?:\S|(?<=[0-9])[\xa0\u2009\u202f](?=[0-9]{3}))+)')
 
 
 @dataclass(frozen=True)

@@ -69,3 +69,14 @@ class Printed:
 def against(value: Fraction) -> Comparison:
     """The comparison with a value that is known exactly."""
     return lambda x: (value > x) - (value < x)
+
+
+def between(low: Fraction, high: Fraction) -> Comparison:
+    """The comparison with a value that is known to lie from `low` to `high`."""
+
+    def compare(x: Fraction) -> int:
+        if low < high and low <= x <= high:
+            raise UndecidedError("the bounds on the true value are too wide")
+        return against(low)(x)
+
+    return compare

@@ -85,8 +85,11 @@ class Report(Shown):
 def as_table(records: Sequence[dict[str, Any]]) -> Table:
     """A row for each record, under the keys of them all."""
     keys = list(dict.fromkeys(key for record in records for key in record))
-    rows = [["" if record.get(key) is None else str(record[key]) for key in keys] for record in records]
-    return Table(keys, rows)
+    return Table(keys, [[_cell(record.get(key)) for key in keys] for record in records])
+
+
+def _cell(value: object) -> str:
+    return "" if value is None else "; ".join(value) if isinstance(value, list) else str(value)
 
 
 def listed(findings: Sequence[Finding], full: bool) -> list[Block]:

@@ -138,7 +138,7 @@ def _as_value(exact: Any) -> Any:
     return exact if isinstance(exact, Decimal) else to_sympy(number)
 
 
-def _ends(value: Any) -> tuple[Fraction, Fraction] | None:
+def bounds_on(value: Any) -> tuple[Fraction, Fraction] | None:
     """Rational bounds on the value, which are equal if it is rational."""
     if isinstance(value, Enclosure):
         mantissa, exponent = value._high
@@ -156,7 +156,7 @@ def _ends(value: Any) -> tuple[Fraction, Fraction] | None:
 
 
 def _judge_decimal(printed: Printed, value: Any) -> str | None:
-    if ends := _ends(value):
+    if ends := bounds_on(value):
         return printed.verdict_between(*ends)
     if value.free_symbols and (value := value.expand()).free_symbols:
         return "wrong"
@@ -167,7 +167,7 @@ def _judge_decimal(printed: Printed, value: Any) -> str | None:
 
 def _judge_formula(text: str, value: Any) -> str | None:
     claim = _formula(text, getattr(value, "free_symbols", set()))
-    ends = _ends(value)
+    ends = bounds_on(value)
     if ends is None or ends[0] == ends[1]:
         return "correct" if _is_zero(claim - (to_sympy(ends[0]) if ends else value)) else "wrong"
     if claim.free_symbols:

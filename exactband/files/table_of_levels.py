@@ -1,0 +1,164 @@
+"""A table of critical values, with n down the side and levels across."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+
+from exactband.errors import brief
+from exactband.files import table_words as words
+from exactband.files.grid import Grid, Row
+from exactband.files.numerals import is_figure, is_missing
+from exactband.files.printed_table import Entry, PrintedTable, sample_size
+
+
+@dataclass(frozen=True)
+class Header:
+    """`levels` has each column's level, or ``None``. A page in halves has several `n_columns`."""
+
+    index: int
+    label: str
+    cells: Row
+    levels: tuple[Fraction | None, ...]
+    n_columns: tuple[int, ...]
+    is_bare_percent: bool
+
+
+def header_in(grid: Grid, index: int) -> Header | None:
+    """The row as a header, if most of what follows its label are levels."""
+    cells = _cells(grid, index)
+    first = words.level_in(cells[0])
+    if first is not None and 0 < first < 1:
+        cells = ("", *cells)  # nothing stands over the column of n
+    elif words.size_in(cells[0]) is not None:
+        return None
+    elif grid.separator == " ":
+        start = next((k for k, cell in enumerate(cells) if k and words.level_in(cell)), len(cells))
+        cells = (" ".join(cells[:start]), *cells[start:])
+    n_columns = (0, *(k for k, cell in enumerate(cells) if k and words.role(cell) == "n"))
+    levels = [None if k in n_columns else words.level_in(cell) for k, cell in enumerate(cells)]
+    found = [level for level in levels if level is not None]
+    is_bare_percent = len(found) > 1 and max(found) >= 1 and all(x / 100 in words.CUSTOMARY for x in found)
+    if is_bare_percent:
+        levels = [level and level / 100 for level in levels]
+    levels = [level if level and level < 1 else None for level in levels]
+    named = sum(bool(cell) for k, cell in enumerate(cells) if k not in n_columns)
+    if not any(levels) or 2 * sum(map(bool, levels)) < named + (words.role(cells[0]) != "n"):
+        return None
+    return Header(index, cells[0], cells, tuple(levels), n_columns, is_bare_percent)
+
+
+def read(grid: Grid, first: Header, sides: int) -> PrintedTable:
+    table = PrintedTable(grid.name)
+    header, stacked = first, [first]  # headers with no row of values between them
+    for index in range(len(grid.rows)):
+        if not any(grid.rows[index]) or index == first.index:
+            continue
+        if index < first.index:
+            table.skip_row(grid, index)
+        elif (later := header_in(grid, index)) and _is_surely_header(later):
+            stacked.append(later)
+        elif not _has_values(grid, index) and not words.is_for_large_n(grid.text(index)):
+            table.skip_row(grid, index)
+        else:
+            if stacked:
+                header, stacked = _choose(grid, table, stacked, sides), []
+            _read_row(grid, table, header, index)
+    if not table.entries:
+        raise grid.error(
+            first.index, "expected rows of n and critical values under these levels, but found none"
+        )
+    return table
+
+
+def _cells(grid: Grid, index: int) -> Row:
+    """The row, with what spaces have parted put together again, as in α = 5 % and 1.36 / √ n."""
+    row = grid.rows[index]
+    if grid.separator != " " or not all(row):
+        return row
+    return tuple(re.sub(r" ?([=/÷]) ?| (?=%)|(?<=√) ", r"\1", " ".join(row)).split(" "))
+
+
+def _has_values(grid: Grid, index: int) -> bool:
+    return any(is_figure(words.unmarked(cell)) for cell in grid.rows[index][1:])
+
+
+def _is_surely_header(header: Header) -> bool:
+    """Below the first header, a row of values whose n is misprinted must not pass for another."""
+    is_customary = all(level in words.CUSTOMARY for level in header.levels if level)
+    is_named = words.role(header.label) == "n" and not words.is_for_large_n(header.label)
+    return is_named or (is_customary and len(header.label) not in (1, 2)) or header.label == "α"
+
+
+def _choose(grid: Grid, table: PrintedTable, stacked: list[Header], sides: int) -> Header:
+    """Many books head one table twice, for one side and for two."""
+    header = max(reversed(stacked), key=lambda header: words.sides_in(header.label) == sides)
+    for other in stacked:
+        if other is not header:
+            table.skip_row(grid, other.index, f"as the levels on {grid.place(header.index)} were used")
+    for column, cell in enumerate(header.cells):
+        if cell and not header.levels[column] and column not in header.n_columns:
+            table.skip(grid, header.index, f"the column under {brief(cell)}, which is not a level")
+    note = "The levels have no sign and were read as percentages."
+    if header.is_bare_percent and note not in table.notes:
+        table.notes.append(note)
+    return header
+
+
+def _read_row(grid: Grid, table: PrintedTable, header: Header, index: int) -> None:
+    row, width = _cells(grid, index), len(header.cells)
+    n = words.size_in(row[0])
+    if n is None and row[0] and words.is_for_large_n(grid.text(index)):
+        _read_large_n(grid, table, header, index)
+    elif n is None and (row[0] or len(header.n_columns) == 1):
+        table.skip_row(grid, index, "which does not start with a sample size")
+    elif grid.separator == " " and len(row) < width and len(row) not in header.n_columns:
+        table.skip_row(grid, index, f"which has {len(row)} of {width} cells, and spaces do not show which")
+    elif grid.separator in (" ", ",") and any(map(is_figure, row[width:])):
+        raise grid.error(
+            index,
+            f"expected n and {width - 1} values, to match the header on {grid.place(header.index)}, "
+            f"but found {brief(grid.text(index))}",
+        )
+    else:
+        row += ("",) * (width - len(row))
+        for start, end in zip(header.n_columns, (*header.n_columns[1:], len(row)), strict=True):
+            if any(row[start:end]):
+                _read_cells(grid, table, header, index, row, range(start, end))
+
+
+def _read_cells(
+    grid: Grid, table: PrintedTable, header: Header, index: int, row: Row, columns: range
+) -> None:
+    n = sample_size(grid, index, row[columns[0]])
+    if n is None:
+        table.skip(grid, index, f"the cells after {brief(row[columns[0]])}, which is not a sample size")
+        return
+    for column in columns[1:]:
+        if column < len(header.cells) and (level := header.levels[column]):
+            if text := table.number(grid, index, row[column], f"for n = {n} under {header.cells[column]}"):
+                table.entries.append(Entry(index, n, level, text))
+        elif row[column] and not any(header.cells[column : column + 1]):
+            table.skip(grid, index, f"{brief(row[column])}, which is under no level")
+
+
+def _read_large_n(grid: Grid, table: PrintedTable, header: Header, index: int) -> None:
+    """A row such as "over 35" with cells like 1.36/√n."""
+    row = _cells(grid, index)
+    levels = header.levels[1 : (*header.n_columns, len(header.levels))[1]]
+    if grid.separator == " ":
+        row = (" ".join(row[: -len(levels)]), *row[-len(levels) :])
+    cells = [
+        (level, cell) for level, cell in zip(levels, row[1:], strict=False) if level and not is_missing(cell)
+    ]
+    coefficients = [words.coefficient_in(cell) for _, cell in cells]
+    is_shifted = grid.separator == " " and not (row[0] and all(coefficients))
+    if is_shifted or not any(coefficients) or len(header.n_columns) > 1:
+        table.skip_row(grid, index)
+        return
+    for (level, cell), coefficient in zip(cells, coefficients, strict=True):
+        if coefficient:
+            table.coefficients.append(Entry(index, words.first_large_n(row[0]), level, coefficient))
+        else:
+            table.skip(grid, index, f"{brief(cell)}, which is not of the form 1.36/√n")

@@ -1,0 +1,92 @@
+"""What the labels of a printed table mean: levels, sample sizes, column names and the row for large n."""
+
+from __future__ import annotations
+
+import re
+from fractions import Fraction
+
+from exactband.errors import InputError
+from exactband.files import numerals
+from exactband.files.decoding import folded
+from exactband.rationals import rational
+
+_TAILS = [Fraction(per_10000, 10_000) for per_10000 in (1, 5, 10, 20, 25, 50, 100, 200, 250, 500)]
+_TAILS += [Fraction(percent, 100) for percent in (10, 15, 20, 25, 30, 40, 50)]
+CUSTOMARY = frozenset([*_TAILS, *(1 - tail for tail in _TAILS)])
+
+_LEVEL = re.compile(r"(?:1 ?- ?[^\W\d])?\D{0,30}?([.,]?\d[\d.,]*(?:[eE]-?\d{1,3})?) ?(%?)\D{0,20}")
+_N = re.compile(r"\W*(?:n|(?:sample[ _]?)?size)(?![^\W_]).{0,30}")
+_D = re.compile(r"\W*(?:d|dn|x|k|ks|ε|δ|epsilon|delta|width|distance|statistic|crit\w*)(?![^\W_]).*")
+_LEVEL_NAME = re.compile(r"level|alpha|α|confidence|significance")
+_TAIL = re.compile(r"tail|\bsf\b|p[-_ ]?val|alpha|α|significance|[>≥]|1 ?[-−] ?p")
+_CONFIDENCE = re.compile(r"cdf|confidence|coverage|[<≤]|1 ?[-−] ?(?:alpha|α)")
+_PROBABILITY = re.compile(r"^pr?\b|prob|level")
+_SIDES = {1: re.compile(r"\b(?:one|1)[- ]?(?:side|tail)"), 2: re.compile(r"\b(?:two|2)[- ]?(?:side|tail)")}
+_LARGE_N = re.compile(r"over|above|greater|more than|large|asympt|approx|limit|\binf|∞|[>≥]|\d\+")
+_ROOT_N = r"(?:√|sqrt|\\sqrt|root) ?[({]?n[)}]?|n ?(?:\^|\*\*) ?[({]?(?:0?[.,]5|1/2|½)[)}]?"
+_COEFFICIENT = re.compile(rf"(\d*[.,]\d+)(?: ?[/÷]? ?(?:{_ROOT_N}))?", re.IGNORECASE)
+_FOOTNOTE_MARK = re.compile(r"(?<=[\d%])(?: ?[*†‡§]{1,3}|[ᵃᵇᶜ])$")
+
+
+def unmarked(cell: str) -> str:
+    """A tidy cell, less any sign that points to a footnote."""
+    return cell if isinstance(cell, numerals.Stored) else _FOOTNOTE_MARK.sub("", numerals.tidy(cell))
+
+
+def level_in(cell: str) -> Fraction | None:
+    """The one number in a heading such as .05, 5% or α = 0.05."""
+    if len(cell) > 80 or not (match := _LEVEL.fullmatch(numerals.tidy(cell))):
+        return None
+    number = numerals.canonical(match[1], "comma" if "," in match[1] else "point")
+    return rational(number + match[2], "a level") if number else None
+
+
+def size_in(cell: str) -> Fraction | None:
+    """The number in a row's label such as 12, 1,000 or n = 12."""
+    text = re.sub(r"(?i)^n ?= ?", "", unmarked(cell))
+    mark = "comma" if re.fullmatch(r"[1-9]\d*(?:\.000)+|\d+,\d\d?", text) and text != "1.000" else "point"
+    try:
+        return rational(numerals.canonical(text, mark) or "", "n")
+    except InputError:
+        return None
+
+
+def role(name: str) -> str | None:
+    """Whether a column is named as "n", "d" or a "probability"."""
+    text = folded(name[:80])
+    if _N.fullmatch(text):
+        return "n"
+    if _D.fullmatch(text):
+        return "d"
+    return "probability" if says(name) or _PROBABILITY.search(text) else None
+
+
+def says(name: str) -> str | None:
+    """Whether a column's name calls its probability a "tail" or a "confidence"."""
+    text = folded(name[:80])
+    return "confidence" if _CONFIDENCE.search(text) else "tail" if _TAIL.search(text) else None
+
+
+def is_level_name(name: str) -> bool:
+    return bool(_LEVEL_NAME.search(folded(name)))
+
+
+def sides_in(label: str) -> int | None:
+    found = [sides for sides, pattern in _SIDES.items() if pattern.search(folded(label))]
+    return found[0] if len(found) == 1 else None
+
+
+def is_for_large_n(text: str) -> bool:
+    return bool(_LARGE_N.search(folded(text)) or re.search(_ROOT_N, text, re.IGNORECASE))
+
+
+def first_large_n(label: str) -> int | None:
+    """The least n that a label such as "over 35" or "40+" covers."""
+    match = re.search(r"(?<!\d)[1-9]\d{0,8}(?!\d)", label)
+    return int(match[0]) + (not re.search(r"≥|>=|\+|and|or ", label)) if match else None
+
+
+def coefficient_in(cell: str) -> str | None:
+    """The 1.36 of 1.36/√n. In text pasted from a page, the √n is often on the line below."""
+    match = _COEFFICIENT.fullmatch(unmarked(cell)) if len(cell) < 80 else None
+    return match[1].replace(",", ".") if match else None

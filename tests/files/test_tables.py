@@ -1,0 +1,164 @@
+from fractions import Fraction
+
+import pytest
+from saved_forms import FORMS, delimited, opened, rows_of, workbook
+
+import exactband as eb
+from exactband.files.tables import read_table
+
+
+def cells(content, **options):
+    return [(entry.n, entry.at, entry.text) for entry in read_table(opened(content), **options).entries]
+
+
+def listed(rows):
+    return [
+        (int(row[0]), Fraction(level), text)
+        for row in rows[1:]
+        for level, text in zip(rows[0][1:], row[1:], strict=True)
+    ]
+
+
+def skipped(content):
+    return "\n".join(item for _, item in read_table(opened(content)).skipped)
+
+
+def latex(rows):
+    lines = [" & ".join(f"${cell}$" for cell in row) + r" \\" for row in rows]
+    return "\n".join([r"\begin{tabular}{rrrrrr}", lines[0] + r" \hline", *lines[1:], r"\end{tabular}"])
+
+
+def in_halves(rows):
+    middle = len(rows) // 2 + 1
+    right = [*rows[middle:], [""] * len(rows[0])]
+    return delimited([rows[0] * 2, *(a + b for a, b in zip(rows[1:middle], right, strict=False))])
+
+
+TABLE_FORMS = {
+    **FORMS,
+    "latex": latex,
+    "halves": in_halves,
+    "zeros dropped": lambda rows: delimited([[c.rstrip("0") if "." in c else c for c in r] for r in rows]),
+    "no corner": lambda rows: delimited([rows[0][1:], *rows[1:]], " "),
+    "empty corner": lambda rows: delimited([["", *rows[0][1:]], *rows[1:]]),
+    "long corner": lambda rows: delimited([["Sample size (N)", *rows[0][1:]], *rows[1:]], " "),
+    "alpha": lambda rows: delimited([["n", *(f"α = {c}" for c in rows[0][1:])], *rows[1:]], " "),
+    "percent": lambda rows: delimited(
+        [["n", *(f"{100 * float(c):g} %" for c in rows[0][1:])], *rows[1:]], " "
+    ),
+    "bare percent": lambda rows: delimited([["n", *(f"{100 * float(c):g}" for c in rows[0][1:])], *rows[1:]]),
+    "page break": lambda rows: delimited([*rows[:9], ["Table 1, continued"], rows[0], *rows[9:]]),
+    "footnote marks": lambda rows: delimited([*rows[:-1], [c + "*" for c in rows[-1]], ["* By simulation"]]),
+}
+
+
+@pytest.mark.parametrize("form", TABLE_FORMS)
+@pytest.mark.parametrize("name", ["massey-1951.csv", "miller-1956.csv"])
+def test_both_tables_read_the_same_however_they_are_saved(data, name, form):
+    rows = rows_of(data / name)
+    assert sorted(cells(TABLE_FORMS[form](rows))) == sorted(listed(rows))
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_rows_of_claims_in_every_form(form):
+    rows = [
+        ["n", "d", "probability"],
+        ["6", "1/3", "0.5766"],
+        ["10", "0.274", "0.6285"],
+        ["1000", "0.05", "0.987"],
+    ]
+    expected = [(int(n), Fraction(d), text) for n, d, text in rows[1:]]
+    assert cells(FORMS[form](rows)) == expected
+    assert cells(FORMS[form]([row[::-1] for row in rows])) == expected
+    if form != "markdown":
+        assert cells(FORMS[form](rows[1:])) == expected
+
+
+def test_a_typed_table_keeps_its_mixed_precision():
+    assert [text for *_, text in cells("n,.1,.05\n9,.387,.43\n10,.369,.409\n")] == [
+        ".387",
+        ".43",
+        ".369",
+        ".409",
+    ]
+    assert cells(workbook([["n", "0.05"], ["9", "0.4300"]], formats=True)) == [(9, Fraction(1, 20), "0.4300")]
+
+
+@pytest.mark.parametrize(
+    ("label", "cell", "n"),
+    [
+        ("over 35", "{}/√n", 36),
+        ("Over 35", "{} / √N", 36),
+        ("n > 40", "{}/sqrt(n)", 41),
+        ("≥ 40", "{}/n^0.5", 40),
+        ("40+", "{}/√(n)", 40),
+        ("Approximation", "{}/√n", None),
+        ("over 35", "{}", 36),
+    ],
+)
+@pytest.mark.parametrize("separator", [",", "\t", " "])
+def test_the_row_for_large_n(label, cell, n, separator):
+    rows = [["n", ".10", ".05"], ["1", ".950", ".975"], [label, cell.format("1.22"), cell.format("1.36")]]
+    table = read_table(opened(delimited(rows, separator)))
+    assert [(entry.n, entry.text) for entry in table.coefficients] == [(n, "1.22"), (n, "1.36")]
+    assert (len(table.entries), table.skipped) == (2, [])
+
+
+def test_a_table_headed_for_both_numbers_of_sides():
+    text = "One-sided test p = .90 .95\nTwo-sided test p = .80 .90\n1 .900 .950\n2 .684 .776\n"
+    assert cells(text, sides=1)[0] == (1, Fraction("0.9"), ".900")
+    assert cells(text, sides=2)[0] == (1, Fraction("0.8"), ".900")
+    assert "line 1" in skipped(text)
+
+
+def test_all_that_is_skipped_is_listed():
+    text = (
+        "# typed in\nCritical values\nn,.10,.05,remark\n1,.950,,easy\n2,.776,.84z\nl0,.37,.41\n"
+        "3,.636,.708\nover 35,1.22/√n,see text\nSource: a book\n"
+    )
+    assert len(cells(text)) == 4
+    listing = skipped(text)
+    for item in (
+        "typed in",
+        "Critical values",
+        "'remark'",
+        "n = 1 under .05 is blank",
+        ".84z",
+        "l0",
+        "see text",
+        "book",
+    ):
+        assert item in listing
+
+
+def test_a_gap_in_pasted_text_is_placed_or_reported():
+    assert cells(" n    .10    .05\n 1   .950   .975\n 2          .842\n")[-1] == (
+        2,
+        Fraction("0.05"),
+        ".842",
+    )
+    assert "line 3" in skipped("n .10 .05\n1 .950 .975\n2 .842\n3 .636 .708\n")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("density\n5.5\n5.61\n", "line 1: expected a header of levels.*'density'"),
+        ("Dear reader\nthere is no table here\n", "line 1: expected a header"),
+        ("1,.9,.925,.95\n2,.684,.726,.776\n", "line 1: expected a header"),
+        ("level,1,2,3\n.05,.975,.842,.708\n", "line"),
+        ("name,age,height\nAnn,30,1.7\n", "line 1: expected a header"),
+        ("n,.10,.05\n", "line 1: expected rows"),
+        ("n,d,p\nsix,0.5,0.9\n", "line 1: expected rows"),
+        ("n,.10,.05\n2.5,.7,.8\n", "line 2: expected a sample size"),
+        ("n,.10,.05\n0,.7,.8\n", "line 2: expected a sample size"),
+        ("n,.10,.05\n1,0,950,0,975\n", "line 2: expected n and 2 values"),
+        ("n,d,p\n5,1.36,0.95\n", "line 2.*outside 0 to 1"),
+        ("n,d,p\n5,1/0,0.95\n", "line 2.*zero"),
+        ("n,level,critical value\n5,95,0.5\n", "line 2: the level must lie"),
+        ("n;.10;.05\n1;0,950;0.975\n", "line 2.*mark"),
+    ],
+)
+def test_a_file_that_is_no_such_table(content, message):
+    with pytest.raises(eb.InputError, match=message):
+        read_table(opened(content))
