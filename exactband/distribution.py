@@ -10,7 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from exactband.display import formulas
+from exactband.display import distribution_plot, formulas
 from exactband.display.latex import to_latex
 from exactband.enclosure import Enclosure, from_ball
 from exactband.errors import InputError, one_of
@@ -22,6 +22,7 @@ from exactband.rationals import Number, digit_count, level, rational, sample_siz
 
 if TYPE_CHECKING:
     import sympy
+    from matplotlib.axes import Axes
 
     from exactband.workings.limit_comparison import LimitComparison
     from exactband.workings.width_recursion import WidthRecursion
@@ -239,6 +240,13 @@ class KSDistribution:
             raise InputError("widths is empty; give at least one d")
         rows = tuple(row(self._coverage, point) for point in track(points, "Limit law"))
         return LimitComparison(self.n, self.sides, rows)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the distribution function and its limit law."""
+        reach = Fraction(f"{min(2.4 / math.sqrt(self.n), 1):.1e}")  # beyond this the tail is under 1e-4
+        widths = [reach * step / 200 for step in range(201)]
+        points = [(float(d), float(self.enclose(d, 4)), self.asymptotic_cdf(d)) for d in widths]
+        return distribution_plot.draw(ax, formulas.probability(self.n, self.sides), points)
 
     @property
     def _coverage(self) -> ConstantCoverage:

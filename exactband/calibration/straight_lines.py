@@ -65,6 +65,10 @@ class LineCoverage:
         apart = (1 + Fraction(1, self.n) - self.slope) / 2 if self.sides == 2 else Fraction(0)
         return max(Fraction(0), 1 - self.slope, apart)
 
+    @property
+    def origin(self) -> Fraction:
+        return self.start or -min(self.slope - 1, Fraction(1)) / self.n
+
     def enclose(self, x: Fraction, digits: int, tail: bool) -> arb:
         if self.sides == 1 and x == 0:
             with precision(bits_for(digits) + 40):

@@ -26,6 +26,7 @@ _Result = TypeVar("_Result")
 _TRIAL_SECONDS = 0.5
 _SECONDS_PER_WORKER = 1.0
 _FAILED = object()
+_READY = b"\0exactband worker ready\n"  # ends whatever the interpreter printed as it started
 
 
 def on_all_cores(function: Callable[[_Job], _Result], jobs: Sequence[_Job]) -> Generator[_Result, None, None]:
@@ -66,7 +67,10 @@ def in_workers(
 def serve() -> None:
     """A worker's life: answer each job on standard input, until the caller goes away."""
     jobs, results = sys.stdin.buffer, sys.stdout.buffer
+    sys.stdout.flush()
     sys.stdout = sys.stderr
+    results.write(_READY)
+    results.flush()
     while jobs.peek(1):  # type: ignore[union-attr]
         function, job = pickle.load(jobs)
         pickle.dump(function(job), results)
@@ -86,10 +90,12 @@ class _Workers:
             with self._lock:
                 if self._killed:
                     return _FAILED
-                if (thread := threading.get_ident()) not in self._processes:
+                if is_new := (thread := threading.get_ident()) not in self._processes:
                     self._processes[thread] = _start_worker()
                 process = self._processes[thread]
             assert process.stdin and process.stdout
+            if is_new and not any(line.endswith(_READY) for line in process.stdout):
+                raise EOFError
             process.stdin.write(pickle.dumps((function, job)))
             process.stdin.flush()
             return pickle.load(process.stdout)

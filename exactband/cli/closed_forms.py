@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import nullcontext
 from enum import StrEnum
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from exactband.cli.output import Format, FormatOption, NoLimitOption, OutputOption, emit, enclosure_data
+from exactband.cli.output import (
+    Format,
+    FormatOption,
+    NoLimitOption,
+    OutputOption,
+    emit,
+    enclosure_data,
+    limit,
+)
 from exactband.errors import InputError, brief, one_of
-from exactband.limits import work_limit
 
 if TYPE_CHECKING:
     from exactband.distribution import KSDistribution
@@ -83,7 +90,7 @@ def formula_command(
     _check_folder(output)
     ks = KSDistribution(n, (1 if as_sum or general else 2) if sides is None else sides)  # type: ignore[arg-type]
     show, for_page = partial(emit, format, output), format == "latex"
-    with work_limit(None) if no_limit else nullcontext():
+    with limit(no_limit):
         if general:
             _show_general(show, ks, side or "upper")
         elif recursion is not None:
@@ -130,7 +137,7 @@ def table_command(
     from exactband.calibration.tables import critical_table
 
     _check_folder(output)
-    with work_limit(None) if no_limit else nullcontext():
+    with limit(no_limit):
         table = critical_table(
             _sample_sizes(n),
             _items(confidence, "--confidence"),
@@ -216,8 +223,8 @@ def _show_limit_law(show: _Emit, ks: KSDistribution, widths: str) -> None:
 
     result = ks.compare_asymptotic(_items(widths, "--asymptotic"))
     rows = [
-        {"d": exact_text(d), "probability": enclosure_data(p), "asymptotic": limit, "error": error}
-        for d, p, limit, error in result.rows
+        {"d": exact_text(d), "probability": enclosure_data(p), "asymptotic": law, "error": error}
+        for d, p, law, error in result.rows
     ]
     show(
         document=partial(result._document, full=True),
@@ -235,8 +242,6 @@ def _items(text: str, flag: str) -> list[str]:
 
 def _sample_sizes(text: str) -> Iterator[int]:
     """The sizes in a list such as 1..40,50,100..1000:100. Ranges are not written out."""
-    from itertools import chain
-
     from exactband.rationals import sample_size
 
     ranges = []

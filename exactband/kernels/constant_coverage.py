@@ -21,6 +21,8 @@ class ConstantCoverage:
     def start(self) -> Fraction:
         return Fraction(self.sides - 1, 2 * self.n)
 
+    origin = start
+
     def enclose(self, x: Fraction, digits: int, tail: bool) -> arb:
         route = one_sided.enclose if self.sides == 1 else two_sided.enclose
         return route(self.n, x, digits, tail)

@@ -33,6 +33,10 @@ class Coverage(Protocol):
     @property
     def start(self) -> Fraction: ...
 
+    @property
+    def origin(self) -> Fraction:
+        """Roughly where P vanishes: `start`, or a point below it if P(`start`) > 0."""
+
     def enclose(self, x: Fraction, digits: int, tail: bool) -> arb: ...
 
     def exact(self, x: Fraction) -> Fraction: ...
@@ -108,7 +112,7 @@ def compare(coverage: Coverage, x: Fraction, level: Fraction, digits: int) -> tu
 
 @dataclass
 class _Secant:
-    """Interpolation of the log odds of P against the log odds of x in (start, 1).
+    """Interpolation of the log odds of P against the log odds of x in (origin, 1).
 
     P behaves as a power of the distance to either end, so this curve is nearly straight even at
     extreme levels.
@@ -164,7 +168,7 @@ class _Secant:
         return start + margin if guess <= start else min(guess, 1 - margin)
 
     def _stretch(self, x: Fraction) -> arb:
-        return (to_ball(x - self.coverage.start) / to_ball(1 - x)).log().mid()
+        return (to_ball(x - self.coverage.origin) / to_ball(1 - x)).log().mid()
 
     def _shrink(self, u: arb) -> Fraction | None:
         if not u.is_finite():
@@ -172,7 +176,7 @@ class _Secant:
         reach = 3 * self.digits + 40  # beyond this, x is at one end to every decimal asked for
         mantissa, exponent = u.mid().max(arb(-reach)).min(arb(reach)).exp().mid().man_exp()
         odds = int(mantissa) * Fraction(2) ** int(exponent)
-        return (self.coverage.start + odds) / (1 + odds)
+        return (self.coverage.origin + odds) / (1 + odds)
 
 
 def _digits_in(whole: int) -> int:

@@ -74,6 +74,12 @@ def test_an_error_in_a_worker_is_raised_here():
         next(results)
 
 
+def test_a_greeting_from_the_interpreter_does_not_confuse_the_caller(monkeypatch, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("print('Xylem build of Python')")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert list(workers.in_workers(operator.call, [os.getpid], 1)) != [os.getpid()]
+
+
 @pytest.mark.parametrize("executable", ["", "/no/such/python", "/usr/bin/some-host-program"])
 def test_without_an_interpreter_the_work_is_done_here(monkeypatch, executable):
     monkeypatch.setattr(sys, "executable", executable)

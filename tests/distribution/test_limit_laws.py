@@ -51,3 +51,11 @@ def test_beside_the_truth():
     assert "approximation" in repr(result)
     with pytest.raises(eb.InputError, match="widths is empty"):
         KS(6).compare_asymptotic([])
+
+
+def test_the_plot_shows_both():
+    ax = KS(1, 1).plot()
+    ax.figure.canvas.draw()
+    truth, limit = ax.lines
+    assert truth.get_ydata() == pytest.approx(truth.get_xdata(), abs=1e-4)  # P̄ = d
+    assert limit.get_ydata()[-1] == pytest.approx(float(limit_law(1, 1)))
