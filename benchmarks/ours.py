@@ -2,10 +2,8 @@
 
 import compileall
 import importlib
-import os
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
 
 import exactband as eb
 from benchmarks import inputs
@@ -42,13 +40,9 @@ def formula(n):
 
 
 def table(largest_n):
-    """Wall-clock time on all cores. A pool of the job's own is reaped, so its memory is counted."""
-
-    def work():
-        with ProcessPoolExecutor(os.cpu_count()) as pool, eb.work_limit(None):
-            return eb.critical_table(range(1, largest_n + 1), LEVELS, decimals=10, executor=pool).to_csv()
-
-    return _outcome(work, time.perf_counter)
+    """Wall-clock time, since a long table uses all cores."""
+    ns = range(1, largest_n + 1)
+    return _outcome(lambda: eb.critical_table(ns, LEVELS, decimals=10).to_csv(), time.perf_counter)
 
 
 def constant(n, sides, digits, tail=False):
@@ -66,11 +60,7 @@ def critical_value(n, sides):
 
 
 def calibrate(n, shape):
-    def work():
-        with eb.work_limit(None):
-            return eb.calibrate(n, "0.95", shape=shape)
-
-    return _outcome(work)
+    return _outcome(lambda: eb.calibrate(n, "0.95", shape=shape))
 
 
 def quantile(n):

@@ -68,7 +68,7 @@ GROUPS = {
             ratio=500,
         ),
         Row("exact P, n = 1,000", ("ours.exact", 1000), seconds=0.2, megabytes=1000),
-        Row("exact P, n = 10⁴", ("ours.exact", 10**4), seconds=15, megabytes=1000, long=True),
+        Row("exact P, n = 10⁴", ("ours.exact", 10**4), seconds=15, megabytes=1000),
     ],
     "formulas": [
         Row("two-sided formula, n = 30", ("ours.formula", 30), seconds=1, megabytes=1000),
@@ -104,7 +104,7 @@ GROUPS = {
             ratio=5,
         ),
         _narrowest(100, seconds=10),
-        _narrowest(1000, seconds=120, long=True),
+        _narrowest(1000, seconds=120),
     ],
     "data": [
         Row("interval for the median, n = 10⁶", ("ours.quantile", 10**6), seconds=3),
