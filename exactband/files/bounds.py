@@ -84,9 +84,9 @@ def _layout(grid: Grid, frame: Frame, filled: Sequence[int]) -> str:
     if widths != {2} or (len(filled) == 1 and len(grid.rows) > 1 and not frame.names):
         return "lines"
     raise InputError(
-        f"{grid.name} has {counted(len(filled), 'row')} of two numbers, which can be read as the columns a, b "
-        f"or as a line of a and a line of b. Add the header a,b, or pass {option('layout', 'columns')} or "
-        f"{option('layout', 'lines')}"
+        f"{grid.name} has {counted(len(filled), 'row')} of two numbers, which can be read as the columns "
+        f"a, b or as a line of a and a line of b. Add the header a,b, or pass {option('layout', 'columns')} "
+        f"or {option('layout', 'lines')}"
     )
 
 

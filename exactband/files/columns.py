@@ -63,10 +63,10 @@ def named_column(grid: Grid, frame: Frame, column: str | int) -> int | None:
             if len(found := matching(names, column)) == 1:
                 return found[0]
             if found:
-                numbers = " and ".join(str(index + grid.margin + 1) for index in found[:_MOST_LISTED])
+                numbers = [str(index + grid.margin + 1) for index in found[:_MOST_LISTED]]
                 raise InputError(
-                    f"{grid.name} has several columns called {brief(column)}: numbers {numbers}. Choose one "
-                    f"by its number, as in column={found[0] + grid.margin + 1} (--column {found[0] + grid.margin + 1})"
+                    f"{grid.name} has several columns called {brief(column)}: numbers {' and '.join(numbers)}. "
+                    f"Choose one by its number, as in column={numbers[0]} (--column {numbers[0]})"
                 )
         if column.lower() == "all":
             return None

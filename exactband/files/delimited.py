@@ -21,7 +21,8 @@ _BRACKETED = re.compile(r"\s*(?:c\(|\[)([-+0-9.,eE\sNAa]*)[)\]]\s*")  # a list c
 _COMMENT = re.compile(r"\s*(?:#+|//|%(?:\s|%|$))")
 _TRAILING_COMMENT = re.compile(r"(?<=[0-9])[ \t]+#.*")
 _RULE = re.compile(
-    r"(?:```|~~~).*|[-=_─━═—+|:│┼ \t]{4,}|\|-+\||\\(?:hline|\w+rule|cline|begin|end|centering|caption|label)\b.*"
+    r"(?:```|~~~).*|[-=_─━═—+|:│┼ \t]{4,}|\|-+\|"
+    r"|\\(?:hline|\w+rule|cline|begin|end|centering|caption|label)\b.*"
 )
 _MAY_BE_ASIDE = frozenset("#/%`~-=_─━═—+|:│┼\\ \t")
 _ROW_END = re.compile(r"\\\\(?: *\\(?:hline|endhead|\w+rule))* *$", re.MULTILINE)

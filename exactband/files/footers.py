@@ -16,8 +16,8 @@ _TOTAL = (
     r"|итого|всего|сумма|合计|合計|总计|합계"
 )
 _MEAN = (
-    r"mean|average|avg|median|variance|st(?:andar)?d?\.? ?(?:dev(?:iation)?|err(?:or)?)|std|mittelwert|moyenne"
-    r"|promedio|среднее|平均"
+    r"mean|average|avg|median|variance|st(?:andar)?d?\.? ?(?:dev(?:iation)?|err(?:or)?)|std"
+    r"|mittelwert|moyenne|promedio|среднее|平均"
 )
 # These are also names, states and grades, so they count only with other evidence.
 _WEAK = r"n|count|min(?:imum)?|max(?:imum)?|range|s\.?[de]|sem|var|cv|mode|all|overall|media"

@@ -86,7 +86,8 @@ def require_even_rows(grid: Grid, frame: Frame) -> None:
         raise grid.error(
             short[0],
             f"{brief(grid.text(short[0]))} has fewer than {width} cells, and spaces do not show which is "
-            "missing; write NA in its place, or pass column='all' (--column all) if the file is one long list",
+            "missing; write NA in its place, or pass column='all' (--column all) if the file is one "
+            "long list",
         )
     if long:
         grid.notes.append(f"there are more than the usual {width} cells on {grid.places(long)}")

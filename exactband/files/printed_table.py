@@ -89,7 +89,8 @@ def restore_zeros(grid: Grid, table: PrintedTable) -> None:
             entry.text += "0" * zeros
         table.notes.append(
             "No cell ends in a zero, as happens when a spreadsheet drops them. Zeros were put back in "
-            f"{len(short)} of the cells to match their rows and columns: {first} is read as {short[0][0].text}."
+            f"{len(short)} of the cells to match their rows and columns: "
+            f"{first} is read as {short[0][0].text}."
         )
 
 

@@ -32,7 +32,7 @@ def read_grid(
 
 
 def position(column: str | int | None) -> int | None:
-    """The number of the column, if it is given by one. Past three digits it is taken for a name, like 2019."""
+    """The number of the column, if it is given by one. Four digits, like 2019, are a name."""
     if isinstance(column, str):
         return int(column) if column.strip().isdecimal() and len(column) < 4 else None
     return column

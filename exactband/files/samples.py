@@ -185,7 +185,8 @@ def _shed_units(grid: Grid, cells: list[str], indices: Sequence[int]) -> str:
             raise grid.error(
                 indices[k if own else odd],
                 f"the units differ: {grid.place(indices[odd])} has {brief(example)} and "
-                f"{grid.place(indices[k])} has {brief(cell)}. Give every value in one unit, named in the header",
+                f"{grid.place(indices[k])} has {brief(cell)}. "
+                "Give every value in one unit, named in the header",
             )
     reading = "read as hundredths" if unit == "%" else "read without it"
     grid.notes.append(f"every value carries {unit!r}, and they were {reading}")

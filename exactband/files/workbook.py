@@ -36,7 +36,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def to_grids(content: Content, as_printed: bool) -> dict[str, Grid]:
-    """The sheet that the path names, or else every visible one. `as_printed` keeps the zeros a format shows."""
+    """The sheet that the path names, or else every visible one. `as_printed` keeps displayed zeros."""
     try:
         return dict(_sheets(content, as_printed))
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit):

@@ -119,7 +119,7 @@ def causes_in_words(findings: Sequence[CellFinding]) -> list[str]:
     causes = Counter(cause for finding in wrong for cause in finding.explanations)
     if len(wrong) < 2:
         return []
-    sentences = []
+    sentences: list[str] = []
     for cause, count in causes.most_common():
         subject = f"{count} of the {len(wrong)} wrong cells" if not sentences else str(count)
         verb = ("has" if count == 1 else "have") if cause in _SLIPS else _is(count)

@@ -130,13 +130,15 @@ class _Reading:
                 what, options = (" and ".join(parts) for parts in zip(*changes, strict=True))
                 return (
                     f"The table fits another reading, with {what}: then {count} of its {total} cells are "
-                    f"within a unit of the last digit, against {fitting} below. Check it again with {options}."
+                    f"within a unit of the last digit, against {fitting} below. "
+                    f"Check it again with {options}."
                 )
         return ""
 
 
 def _likely_levels(table: PrintedTable, sides: int) -> str:
     """Which of the two meanings the numbers themselves suggest."""
+    votes: int | Fraction
     if table.quantity == "probability":
         votes = sum(_is_nearer_the_tail(entry, sides) for entry in table.entries[:50])
     elif all(2 * entry.at <= 1 for entry in table.entries) or all(

@@ -40,7 +40,7 @@ def limit_law(square: Fraction, sides: int) -> arb:
     """The limit of P at λ² = n·d² > 0. For two sides it is Jacobi's θ₄ at the nome exp(−2λ²)."""
     if sides == 1:
         return -(-2 * to_ball(square)).expm1()
-    return acb(0).modular_theta(acb(0, 2 * to_ball(square) / arb.pi()))[3].real
+    return acb.modular_theta(acb(0), acb(0, 2 * to_ball(square) / arb.pi()))[3].real
 
 
 def limit_critical_value(n: int, sides: int, level: Fraction) -> Comparison:
