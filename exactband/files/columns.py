@@ -65,8 +65,9 @@ def named_column(grid: Grid, frame: Frame, column: str | int) -> int | None:
             if found:
                 numbers = [str(index + grid.margin + 1) for index in found[:_MOST_LISTED]]
                 raise InputError(
-                    f"{grid.name} has several columns called {brief(column)}: numbers {' and '.join(numbers)}. "
-                    f"Choose one by its number, as in column={numbers[0]} (--column {numbers[0]})"
+                    f"{grid.name} has several columns called {brief(column)}: numbers "
+                    f"{' and '.join(numbers)}. Choose one by its number, as in column={numbers[0]} "
+                    f"(--column {numbers[0]})"
                 )
         if column.lower() == "all":
             return None
