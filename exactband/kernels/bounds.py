@@ -51,6 +51,10 @@ class Points:
     def exact(self) -> tuple[Fraction, ...]:
         return tuple(map(self.at, range(len(self))))
 
+    def falls(self) -> bool:
+        """Whether the doubles show that the points are out of order."""
+        return not np.all(self.floats[:-1] <= self.floats[1:])
+
     def __len__(self) -> int:
         return len(self.floats)
 

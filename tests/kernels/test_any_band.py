@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 from flint import arb
 
-from exactband.errors import TooLargeError
+from exactband.errors import InputError, TooLargeError
 from exactband.kernels import steck
 from exactband.kernels.bounds import Bounds, Points
-from exactband.kernels.poisson import far_tail, in_balls, in_floats, tilt
+from exactband.kernels.poisson import costs, exits, far_tail, in_balls, in_floats, tilt
 from exactband.kernels.poisson.timeline import Timeline
 from exactband.kernels.routes import any_band, exact
 from exactband.limits import work_limit
@@ -67,6 +67,11 @@ SEEDS = range(60)
 exact_constant = cache(exact.constant)
 
 
+@pytest.fixture
+def no_exact_route(monkeypatch):
+    monkeypatch.setattr(exact, "band_seconds", lambda bounds: math.inf)
+
+
 @pytest.fixture(params=[3.0, 96.0], ids=["short blocks", "long blocks"])
 def blocks(request, monkeypatch):
     """Short blocks separate the edges, and take jumps, in bands small enough for the exact value."""
@@ -84,8 +89,7 @@ def test_enclose_has_the_digits_and_the_value(tail):
 
 @pytest.mark.parametrize("tail", [False, True])
 @pytest.mark.parametrize("digits", [8, 20])
-def test_the_recursions_serve_without_the_exact_route(monkeypatch, digits, tail):
-    monkeypatch.setattr(exact, "band_seconds", lambda bounds: math.inf)
+def test_the_recursions_serve_without_the_exact_route(no_exact_route, digits, tail):
     for seed in SEEDS:
         bounds, p = case(seed)
         ball = any_band.enclose(bounds, digits, tail)
@@ -169,8 +173,7 @@ def test_exits_spread_along_the_band_take_several_sweeps():
     ],
 )
 @pytest.mark.parametrize("digits", [8, 16])
-def test_constant_bands_against_their_own_exact_kernels(monkeypatch, n, d, sides, digits):
-    monkeypatch.setattr(exact, "band_seconds", lambda bounds: math.inf)
+def test_constant_bands_against_their_own_exact_kernels(no_exact_route, n, d, sides, digits):
     p = exact_constant(n, Fraction(d), sides)
     tail = p > Fraction(1, 2)
     ball = any_band.enclose(constant(n, d, "both" if sides == 2 else "upper"), digits, tail)
@@ -201,8 +204,7 @@ def test_one_long_jump_is_a_binomial_tail(count, digits):
 
 
 @pytest.mark.parametrize("width", ["1e-9", "1e-20", "1e-150", "1e-400"])
-def test_disjoint_slits_have_probability_n_factorial_times_their_volume(monkeypatch, width):
-    monkeypatch.setattr(exact, "band_seconds", lambda bounds: math.inf)
+def test_disjoint_slits_have_probability_n_factorial_times_their_volume(no_exact_route, width):
     n, width = 40, Fraction(width)
     a = [Fraction(i, n + 1) for i in range(1, n + 1)]
     ball = any_band.enclose(Bounds.of_fractions(a, [low + width for low in a]), 8, False)
@@ -210,8 +212,7 @@ def test_disjoint_slits_have_probability_n_factorial_times_their_volume(monkeypa
 
 
 @pytest.mark.parametrize("gap", ["1e-7", "1e-17", "1e-30", "1e-400"])
-def test_bounds_that_doubles_cannot_tell_from_an_end(monkeypatch, gap):
-    monkeypatch.setattr(exact, "band_seconds", lambda bounds: math.inf)
+def test_bounds_that_doubles_cannot_tell_from_an_end(no_exact_route, gap):
     n, gap = 10, Fraction(gap)
     inside = Bounds.of_fractions([gap] * n, [1 - gap] * n)
     ball = any_band.enclose(inside, 8, True)
@@ -269,3 +270,149 @@ def test_what_no_route_can_afford_is_refused_before_the_fractions_are_built():
     assert len(asked) < 100
     with work_limit(0.01), pytest.raises(TooLargeError):
         any_band.enclose(bounds, 8, False)
+
+
+ROUTES = (
+    "in_nearest_doubles",
+    "in_doubles",
+    "between_doubles",
+    "measure_smallness",
+    "in_far_tail",
+    "in_balls",
+)
+
+
+@pytest.fixture
+def taken(monkeypatch):
+    """The names of the routes that have returned a ball, in order."""
+    names = []
+
+    def watch(name):
+        route = getattr(any_band.Job, name)
+
+        def watched(*arguments):
+            ball = route(*arguments)
+            names.append(name)
+            return ball
+
+        monkeypatch.setattr(any_band.Job, name, watched)
+
+    for name in (*ROUTES, "exact"):
+        watch(name)
+    return names
+
+
+@pytest.mark.parametrize(
+    ("d", "digits", "tail", "routes"),
+    [
+        ("0.06", 10, False, ["in_nearest_doubles"]),  # the most digits that doubles hold
+        ("0.06", 12, False, ["in_balls"]),
+        ("0.1", 8, True, ["in_nearest_doubles"]),  # the smallest value that rounded bounds leave intact
+        ("0.13", 8, True, ["in_doubles"]),
+        ("0.15", 8, True, ["in_doubles"]),  # the largest tail whose sides are taken apart
+        ("0.17", 8, True, ["in_far_tail"]),
+        ("0.21", 20, True, ["in_balls"]),
+        ("0.24", 20, True, ["in_far_tail"]),
+        ("0.004", 8, False, ["in_doubles"]),  # the smallest P that a cut in doubles resolves
+        ("0.0015", 8, False, ["between_doubles"]),
+        ("0.02", 20, False, ["in_balls"]),  # the smallest P whose size is only guessed
+        ("0.005", 20, False, ["measure_smallness", "in_balls"]),
+    ],
+)
+def test_each_side_of_each_cut_off_takes_its_route(no_exact_route, taken, d, digits, tail, routes):
+    p = exact_constant(500, Fraction(d), 2)
+    ball = any_band.enclose(constant(500, d), digits, tail)
+    assert taken == routes
+    assert holds(ball, 1 - p if tail else p) and has_digits(ball, digits)
+
+
+@pytest.mark.parametrize(
+    ("n", "digits", "route"), [(2000, 8, "exact"), (2001, 8, "in_nearest_doubles"), (2001, 300, "exact")]
+)
+def test_the_exact_route_is_priced_for_a_small_n_or_a_slow_rival(monkeypatch, taken, n, digits, route):
+    monkeypatch.setattr(exact, "band_seconds", lambda bounds: 1e-9)
+    monkeypatch.setattr(exact, "any_band", lambda bounds: exact_constant(n, Fraction(1, 50), 1))
+    ball = any_band.enclose(constant(n, "0.02", "upper"), digits, False)
+    assert taken == [route] and holds(ball, exact_constant(n, Fraction(1, 50), 1))
+
+
+def test_a_guess_that_falls_short_is_retried_with_more_bits(monkeypatch, no_exact_route, taken):
+    monkeypatch.setattr(costs, "squeeze_bits", lambda timeline, means: 0)
+    ball = any_band.enclose(constant(100, "0.01"), 20, False)
+    assert len(taken) > 1 and set(taken) == {"in_balls"}
+    assert holds(ball, exact_constant(100, Fraction(1, 100), 2)) and has_digits(ball, 20)
+
+
+def test_a_long_denominator_that_the_exact_price_missed_leaves_the_job_to_the_recursion(taken):
+    n, nudge = 600, Fraction(1, 10**3000)
+    plain = constant(n, "0.05")
+    a = list(plain.a.exact)
+    a[101] += nudge
+    ball = any_band.enclose(Bounds.of_fractions(a, plain.b.exact), 30, False)
+    p = exact_constant(n, Fraction(1, 20), 2)
+    assert taken == ["in_balls"] and holds(ball, p) and holds(ball, p - n * nudge)  # P is between, by (B13)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("digits", [8, 20, 200])
+def test_a_band_that_rounds_to_one_double_is_priced_soundly(taken, digits):
+    """All of its 300²/2 terms make the exact route slow, though the doubles show 300."""
+    n, start, width = 300, Fraction(1, 3), Fraction(1, 10**30)
+    ball = any_band.enclose(Bounds.of_fractions([start] * n, [start + width] * n), digits, False)
+    assert "exact" not in taken and holds(ball, width**n) and has_digits(ball, digits)
+
+
+@pytest.mark.parametrize("scale", ["1e-270", "1e-272", "1e-310", "1e-400"])
+@pytest.mark.parametrize("start", [0, Fraction(1, 3)])
+def test_a_band_too_short_for_doubles_is_steered_all_the_same(no_exact_route, taken, start, scale):
+    """Three quarters of the draws lie in the first quarter of a slit, so the path bends inside it."""
+    n, scale = 400, Fraction(scale)
+    bounds = Bounds.of_fractions([start] * n, [start + scale / 4] * 300 + [start + scale] * 100)
+    inside = sum(math.comb(n, k) * 3 ** (n - k) for k in range(300, n + 1))
+    assert len(tilt.taut(Timeline.of_bounds(bounds))) == 3 + bool(start)
+    with np.errstate(all="raise"):
+        ball = any_band.enclose(bounds, 8, False)
+    with precision(200):
+        assert ball.contains(inside * to_ball(scale / 4) ** n)
+    assert taken == ["in_doubles"] and has_digits(ball, 8)
+
+
+def test_numpy_may_be_set_to_raise_on_underflow(no_exact_route):
+    n, gap = 50, Fraction(1, 10**320)
+    with np.errstate(all="raise"):
+        ball = any_band.enclose(Bounds.of_fractions([gap] * n, [ONE] * n), 8, False)
+    assert holds(ball, (1 - gap) ** n)
+
+
+@pytest.mark.parametrize("side", ["upper", "lower"])
+@pytest.mark.parametrize("middle", [0.1, math.nan])
+def test_bounds_out_of_order_are_refused(middle, side):
+    points = Points.of_floats(np.array([0.2, middle, 0.3]))
+    with pytest.raises(InputError, match="never fall"):
+        any_band.enclose(Bounds(points, points).on_side(side), 8, False)
+
+
+def test_an_n_past_the_proof_is_refused_whatever_the_work_limit():
+    zeros = Points.of_floats(np.broadcast_to(0.0, 2**32))
+    with work_limit(None), pytest.raises(TooLargeError, match="up to n = 4,294,967,295"):
+        any_band.enclose(Bounds(zeros, zeros), 3, False)
+
+
+def test_exits_summed_in_many_batches(monkeypatch):
+    monkeypatch.setattr(exits, "_BATCH", 2000)
+    ball = any_band.Job(constant(500, "0.06"), 8, True).in_doubles(70)
+    assert holds(ball, 1 - exact_constant(500, Fraction("0.06"), 2)) and has_digits(ball, 8)
+
+
+@pytest.mark.parametrize("leave", [in_floats.leave, partial(in_balls.leave, accuracy=90)])
+def test_a_far_tail_counts_its_cuts_and_its_skipped_steps(leave):
+    bounds, tail = constant(200, "0.3", "lower"), 1 - exact_constant(200, Fraction("0.3"), 1)
+    coarse, partly = (far_tail.Plan(Timeline.of_bounds(bounds), 30) for _ in range(2))
+    coarse.bits, coarse.skipped = 4, []
+    ((rate, wanted),) = partly.sweeps
+    for step in np.flatnonzero(wanted)[::2].tolist():
+        wanted[step] = False
+        partly.skipped.append((step, rate))
+    for plan in (coarse, partly):
+        ball = plan.enclose(leave)
+        assert holds(ball, tail) and not has_digits(ball, 1)

@@ -9,7 +9,7 @@ import pytest
 from flint import arb, fmpq
 
 from exactband.kernels.bounds import Bounds
-from exactband.kernels.poisson import exits, reach, stepping
+from exactband.kernels.poisson import exits, in_floats, reach, stepping, tilt
 from exactband.kernels.poisson.timeline import Timeline
 from exactband.precision import precision
 
@@ -23,6 +23,22 @@ def test_reach_bounds_both_poisson_tails(mean, bits):
         least, most = reach.least(mean, bits), reach.most(mean, bits)
         assert arb(mean).gamma_lower(most + 1, regularized=1) < arb((1, -bits))
         assert least == 0 or arb(mean).gamma_upper(least, regularized=1) < arb((1, -bits))
+
+
+@pytest.mark.parametrize("bits", [4096, 4097])
+def test_reach_on_both_sides_of_the_longest_search(bits):
+    with precision(200):
+        assert arb(1).gamma_lower(reach.most(1.0, bits) + 1, regularized=1) < arb((1, -bits))
+
+
+def test_a_block_is_as_small_as_the_bound_on_underflow_assumes():
+    """(B7): under 2**8 steps, a mean below 96.1, and kernels of at most 2**10 entries."""
+    n = 5000
+    line = Timeline.of_doubles(np.linspace(0, 0.9, n) ** 8, np.linspace(0.5, 1, n))
+    blocks = [(start, stop) for _, start, stop in in_floats._blocks(line, tilt.straight(line))]
+    assert 200 < max(stop - start for start, stop in blocks) < 2**8
+    assert 90 < max(n * (line.times[j] - line.times[i]) for i, j in blocks if j > i + 1) < 96.1
+    assert reach.most(96.1, in_floats.MOST_BITS) < 2**10
 
 
 def test_stepping_is_repeated_convolution():

@@ -91,7 +91,8 @@ def _float_seconds(means: Floats, widths: Floats, taps: Floats, bits: int) -> fl
 def _sizes(timeline: Timeline, bits: int, means: Floats | None) -> tuple[Floats, Floats, Floats]:
     """Each step's mean, the number of counts that it carries, and the length of its kernel."""
     means = timeline.n * timeline.gaps if means is None else means
-    allowed = (timeline.high - timeline.low + 1.0)[1 : len(means) + 1]
+    # Where a_i and b_i round to one double, the sketch has low above high.
+    allowed = np.maximum(timeline.high - timeline.low + 1.0, 1)[1 : len(means) + 1]
     few = 2 * bits / math.log2(bits + 2)
     widths = np.minimum(allowed, few + 2 * np.sqrt(bits * np.cumsum(means)))
     return means, widths, few + 2.4 * np.sqrt(bits * means) * np.minimum(means / 20, 1) ** 0.5

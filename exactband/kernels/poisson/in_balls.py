@@ -18,7 +18,8 @@ from exactband.precision import precision
 from exactband.progress import track
 
 _BRANCHES = 6  # of a block. From 4 to 8 ran within 10% of each other at 30 digits.
-_OUTER_STEPS = 400  # between reports of progress
+# The most steps, and the most mean, between two reports of progress.
+_OUTER_STEPS = 400
 _OUTER_MEAN = 1000.0
 
 _Piece = tuple[int, arb_poly]  # the first count, and the weights from that count on
@@ -145,7 +146,7 @@ class _Sweep:
 def _outer_blocks(timeline: Timeline, legs: list[tilt.Leg]) -> list[tuple[tilt.Leg, int, int]]:
     blocks = []
     for leg in legs:
-        means = leg.rate * timeline.gaps[leg.start : leg.stop]
+        means = tilt.step_means(timeline, [leg])
         load = np.cumsum(np.maximum(means / _OUTER_MEAN, 1 / _OUTER_STEPS)).astype(np.int64)
         ends = [0, *(np.flatnonzero(np.diff(load)) + 1).tolist(), len(means)]
         blocks += [(leg, leg.start + begin, leg.start + end) for begin, end in pairwise(ends)]

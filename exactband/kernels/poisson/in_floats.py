@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from exactband.kernels.poisson import reach, stepping, tilt
 from exactband.kernels.poisson.exits import NOISE, Exits
-from exactband.kernels.poisson.timeline import Floats, Integers, Timeline
+from exactband.kernels.poisson.timeline import Floats, Integers, Rate, Timeline
 from exactband.precision import precision
 from exactband.progress import track
 
@@ -23,8 +23,9 @@ MOST_BITS = 600  # keeps every cut far above underflow (B7)
 ARB_BITS = 128  # for the few constants
 # The mean increment of a block, and the most that (B7) allows. At n = 10**4, 48 ran 1.1 to 1.7 times as long.
 BLOCK_MEAN = 96.0
-_LEAST_STEP = 0.4  # a step counts for this much of a block, however short it is
-_SHRUNK = 2.0**-200  # a block that shrinks the weights by more is run again in halves
+_LEAST_STEP = 0.4  # a step counts for at least this mean, so that a block has under 2**8 steps (B7)
+# A block that shrinks the weights by more is run again in halves, or the ceiling would swamp them.
+_SHRUNK = 2.0**-200
 _CEILING = 2.0**-400  # exceeds all the weight that one block loses (B8)
 
 _Piece = tuple[int, Floats]  # the first count, and the weights from that count on
@@ -97,7 +98,7 @@ class _Sweep:
         self.roundings += 6
         self._settle((self.first, self.weights * (np.take(tops, coarse) * np.take(rests, fine))), leg.start)
 
-    def _advance(self, rate: float, start: int, stop: int) -> None:
+    def _advance(self, rate: Rate, start: int, stop: int) -> None:
         if not len(self.weights):
             return
         if stop == start + 1:
@@ -112,7 +113,7 @@ class _Sweep:
             self.roundings += roundings
             self._settle(piece, stop)
 
-    def _block(self, rate: float, start: int, stop: int) -> tuple[_Piece, int]:
+    def _block(self, rate: Rate, start: int, stop: int) -> tuple[_Piece, int]:
         """The weights after a block, and the most roundings that any of their terms met (B5)."""
         first, weights = self.first, self.weights
         checks = np.arange(start, stop + 1)
@@ -148,7 +149,7 @@ class _Sweep:
         return _sum(pieces), roundings + 1
 
     def _steps(
-        self, piece: _Piece, rate: float, checks: Integers, low: Integers, high: Integers
+        self, piece: _Piece, rate: Rate, checks: Integers, low: Integers, high: Integers
     ) -> tuple[_Piece, int]:
         """Go from each check to the next, keeping the counts from `low` to `high`."""
         first, weights = piece
@@ -165,7 +166,7 @@ class _Sweep:
         self.cuts += len(means)
         return (first + int(begins[-1]), weights[begins[-1] : ends[-1]]), len(means) * min(taps, width)
 
-    def _jump(self, rate: float, step: int) -> _Piece:
+    def _jump(self, rate: Rate, step: int) -> _Piece:
         """One step of any length, with a kernel that is built outward from its largest entry."""
         timeline, last = self.timeline, self.first + len(self.weights) - 1
         mean = float(timeline.means(rate, slice(step - 1, step + 1))[0])

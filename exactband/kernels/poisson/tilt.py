@@ -8,15 +8,16 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from flint import arb, fmpq
 
-from exactband.kernels.poisson.timeline import Floats, Integers, Timeline, exactly
+from exactband.kernels.poisson.timeline import Floats, Integers, Rate, Timeline, exactly
 
 # A leg is not bent for a cost below e**4: more legs then cost more time than the bits they save.
 _BEND_NATS = 4.0
-_SHORTEST_LEG = 2.0**-900  # so that every rate is a normal double
+_TINY = 2.0**-900  # a length below this is too near underflow to be handled as a double
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Leg:
 
     start: int
     stop: int
-    rate: float
+    rate: Rate
     ratio: fmpq
     pivot: int
 
@@ -36,7 +37,7 @@ def straight(timeline: Timeline, rate: float | None = None, stop: int | None = N
 
 
 def taut(timeline: Timeline) -> list[Leg]:
-    """Legs along the shortest path through the band, which is the likeliest one."""
+    """Legs along the shortest path through the band, which is the likeliest one. For exact times only."""
     knots, waiting = [(0, 0)], [(timeline.steps, timeline.n)]
     while waiting:
         bend = _bend(timeline, knots[-1], waiting[-1])
@@ -44,18 +45,15 @@ def taut(timeline: Timeline) -> list[Leg]:
             knots.append(waiting.pop())
         else:
             waiting.append(bend)
-    steps, counts = (np.array(column) for column in zip(*knots, strict=True))
-    lengths = np.maximum(np.add.reduceat(timeline.gaps, steps[:-1]), _SHORTEST_LEG)
-    rises = np.diff(counts)
-    rates = np.maximum(rises, 0.5) / lengths
-    # A flat leg stays slower than its neighbours, or the string would turn the wrong way at its ends.
-    neighbours = np.minimum(np.append(rates[1:], np.inf), np.append(np.inf, rates[:-1]))
-    rates = np.where(rises > 0, rates, np.minimum(rates, neighbours)).tolist()
-    legs = []
-    for index, rate in enumerate(rates):
-        start, before = int(steps[index]), rates[max(index - 1, 0)]
-        pivot = timeline.high[start] if rate > before else timeline.low[start]
-        legs.append(Leg(start, int(steps[index + 1]), rate, exactly(rate) / exactly(before), int(pivot)))
+    pieces = [(start, stop, top - base) for (start, base), (stop, top) in pairwise(knots)]
+    slopes = [_slope(rise, timeline.time(stop) - timeline.time(start)) for start, stop, rise in pieces]
+    legs: list[Leg] = []
+    for index, (start, stop, rise) in enumerate(pieces):
+        # A flat leg stays slower than its neighbours, or the string would turn the wrong way at its ends.
+        rate = slopes[index] if rise else min(slopes[max(index - 1, 0) : index + 2])
+        ratio = rate / exactly(legs[-1].rate) if legs else fmpq(1)
+        pivot = timeline.high[start] if ratio > 1 else timeline.low[start]
+        legs.append(Leg(start, stop, rate, ratio, int(pivot)))
     return legs
 
 
@@ -75,16 +73,25 @@ def total_weight(timeline: Timeline, legs: list[Leg]) -> arb:
 
 def step_means(timeline: Timeline, legs: list[Leg]) -> Floats:
     """The mean increment of each step, for planning."""
-    return np.concatenate([leg.rate * timeline.gaps[leg.start : leg.stop] for leg in legs])
+    return np.concatenate([timeline.means(leg.rate, slice(leg.start, leg.stop + 1)) for leg in legs])
+
+
+def _slope(rise: int, length: fmpq) -> fmpq:
+    """max(rise, 1/2)/length, rounded down to some 50 bits. So a leg's mean is at most n, as (B2) requires."""
+    slope = max(fmpq(rise), fmpq(1, 2)) / length
+    unit = fmpq(2) ** (slope.p.bit_length() - slope.q.bit_length() - 50)
+    return (slope / unit).floor() * unit
 
 
 def _bend(timeline: Timeline, start: tuple[int, int], stop: tuple[int, int]) -> tuple[int, int] | None:
     """The (step, count) at which the band pushes the chord furthest, unless the push is slight."""
     (first, base), (last, top) = start, stop
-    gaps = timeline.gaps[first:last]
-    length, rise = float(gaps.sum()), top - base
-    if last - first < 2 or rise <= 0 or length < _SHORTEST_LEG:
+    gaps, rise = timeline.gaps[first:last], top - base
+    if last - first < 2 or rise <= 0:
         return None
+    if gaps.sum() < _TINY:
+        gaps = timeline.means(1 / (timeline.time(last) - timeline.time(first)), slice(first, last + 1))
+    length = float(gaps.sum())
     before, after = np.cumsum(gaps[:-1]) / length, np.cumsum(gaps[:0:-1])[::-1] / length
     low, high = timeline.low[first + 1 : last] - base, timeline.high[first + 1 : last] - base
     pushes = np.maximum(low - rise * before, rise - high - rise * after)
@@ -92,7 +99,7 @@ def _bend(timeline: Timeline, start: tuple[int, int], stop: tuple[int, int]) -> 
     if not len(pushed):
         return None
     counts = np.clip(np.where(low > rise * before, low, high), 0, rise)
-    logs = (np.log(np.maximum(share[pushed], _SHORTEST_LEG)) for share in (before, after))
+    logs = (np.log(np.maximum(share[pushed], _TINY)) for share in (before, after))
     if binomial_exponent(rise, counts[pushed], *logs).max() < _BEND_NATS:
         return None
     worst = int(pushes.argmax())

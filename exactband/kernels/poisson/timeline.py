@@ -17,6 +17,7 @@ from exactband.precision import to_fmpq
 
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
+Rate: TypeAlias = float | fmpq  # a fraction only with exact times, where it may be past the range of doubles
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +31,7 @@ class Timeline:
 
     @classmethod
     def of_doubles(cls, a: Floats, b: Floats) -> Timeline:
-        """The band whose bounds are exactly these doubles. It must have a_i < b_i."""
+        """The band whose bounds are exactly these doubles. Unless a_i < b_i, it is good only for guesses."""
         times = np.unique(np.concatenate(([0.0, 1.0], a, b)))
         return cls(len(a), times, np.searchsorted(b, times, "right"), np.searchsorted(a, times, "left"))
 
@@ -68,10 +69,9 @@ class Timeline:
         return Timeline(self.n, self.times[kept], self.low[kept], high)
 
     def time(self, j: int) -> fmpq:
-        time = self.times[j]
-        return time if isinstance(time, fmpq) else exactly(time)
+        return exactly(self.times[j])
 
-    def means(self, rate: float, checks: Integers | slice) -> Floats:
+    def means(self, rate: Rate, checks: Integers | slice) -> Floats:
         """`rate` times the gaps between the chosen times, each after at most two roundings (B6)."""
         times = self.times[checks]
         gaps = times[1:] - times[:-1]
@@ -95,8 +95,8 @@ class Timeline:
         return _split(1 - self.times)
 
 
-def exactly(value: float) -> fmpq:
-    return fmpq(*value.as_integer_ratio())
+def exactly(value: float | fmpq) -> fmpq:
+    return value if isinstance(value, fmpq) else fmpq(*value.as_integer_ratio())
 
 
 def _split(values: NDArray[Any]) -> tuple[Floats, Integers]:

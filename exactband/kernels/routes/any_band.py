@@ -20,19 +20,20 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import count
-from typing import Literal
 
 import numpy as np
 from flint import arb
 
+from exactband.errors import InputError, TooLargeError
 from exactband.kernels.bounds import Bounds
 from exactband.kernels.poisson import costs, far_tail, in_balls, in_floats, tilt
 from exactband.kernels.poisson.timeline import Floats, Timeline
 from exactband.kernels.routes import exact
-from exactband.limits import require_affordable
+from exactband.limits import allowed_seconds, require_affordable, work_limit
 from exactband.precision import bits_for, has_digits, precision, to_ball
 
 _INSTEAD = "Fewer digits cost less, and about 8 are the cheapest."
+_MOST_POINTS = 2**32 - 1  # the proof counts on it in (B3) and (B6) to (B8)
 # Pricing the exact route takes up to 2 ms. From this n on it costs more than any route of under a second.
 _EXACT_FIRST_UP_TO = 2000
 # A guess at a P this small can fall short, and a sweep in doubles costs a tenth of a wasted one in Arb.
@@ -47,20 +48,27 @@ def enclose(bounds: Bounds, digits: int, tail: bool) -> arb:
     >>> enclose(bounds, 8, False).str(8, radius=False)
     '0.33333333'
     """
+    if bounds.n > _MOST_POINTS:
+        raise TooLargeError(f"a general band is certified up to n = {_MOST_POINTS:,}, not {bounds.n:,}")
+    if bounds.a.falls() or bounds.b.falls():
+        raise InputError("the bounds must never fall; Band.from_bounds tightens those that do")
     if bounds.is_impossible():
         return arb(int(tail))
     if not (bounds.has_a or bounds.has_b):
         return arb(int(not tail))
     job = Job(bounds, digits, tail)
-    for seconds, route in _routes(job):
-        if job.afford(seconds) == "exact":
-            break
-        if has_digits(ball := route(), digits):
-            return ball
-    return job.exact()
+    routes = _routes(job)
+    with np.errstate(under="ignore"):  # whatever the caller has set: (B7) counts it
+        while True:
+            seconds, route = next(routes)
+            if (value := job.exact_if_cheaper(seconds)) is not None:
+                return value
+            job.afford(seconds)
+            if route and has_digits(ball := route(), digits):
+                return ball
 
 
-def _routes(job: Job) -> Iterator[tuple[float, Callable[[], arb]]]:
+def _routes(job: Job) -> Iterator[tuple[float, Callable[[], arb] | None]]:
     """The routes worth trying, each with its cost in seconds. Those in Arb never run out."""
     sketch, accuracy = job.sketch, job.accuracy
     in_reach = costs.float_digits(sketch) >= job.digits
@@ -70,9 +78,9 @@ def _routes(job: Job) -> Iterator[tuple[float, Callable[[], arb]]]:
     # What follows needs the exact bounds, so the least that it can cost is checked before they are built.
     ball_seconds = partial(costs.ball_seconds, accuracy=accuracy)
     least = (costs.float_seconds if in_reach else ball_seconds)(sketch, job.cut_bits(0))
-    if job.afford(costs.exact_timeline_seconds(sketch) + least) == "exact":
-        return
+    yield costs.exact_timeline_seconds(sketch) + least, None
 
+    # (B11) leaves a relative gap as large as the tail. The 8 bits leave room for a sum of many exits.
     if job.tail and job.tail_bits > accuracy + 8:
         if in_reach:
             yield job.far_seconds(costs.float_seconds), partial(job.in_far_tail, in_floats.leave)
@@ -102,13 +110,25 @@ class Job:
     digits: int
     tail: bool
 
-    def afford(self, seconds: float) -> Literal["exact", "recursion"]:
-        """The cheaper of the exact route and one of `seconds`. Refuses if even that is past the limit."""
-        n = self.bounds.n
-        exact_seconds = self.exact_seconds if n <= _EXACT_FIRST_UP_TO or seconds > 1 else math.inf
-        what = f"the probability of this band to {self.digits:,} digits at n = {n:,}"
-        require_affordable(min(seconds, exact_seconds), what, _INSTEAD)
-        return "exact" if exact_seconds <= seconds else "recursion"
+    def exact_if_cheaper(self, seconds: float) -> arb | None:
+        """The exact route's ball, unless it costs more than `seconds` or than the limit."""
+        limit = min(seconds, allowed_seconds())
+        if self._exact_price(seconds) > limit:
+            return None
+        try:
+            with work_limit(limit):
+                return self.exact()
+        except TooLargeError:  # the price came from a few denominators, and the others are longer
+            self.exact_seconds = 2 * limit
+            return None
+
+    def afford(self, seconds: float) -> None:
+        """Refuse a route past the limit, once the exact one is ruled out."""
+        what = f"the probability of this band to {self.digits:,} digits at n = {self.bounds.n:,}"
+        require_affordable(min(seconds, self._exact_price(seconds)), what, _INSTEAD)
+
+    def _exact_price(self, rival_seconds: float) -> float:
+        return self.exact_seconds if self.bounds.n <= _EXACT_FIRST_UP_TO or rival_seconds > 1 else math.inf
 
     def in_nearest_doubles(self) -> arb:
         ball = self._in_doubles(self.sketch, tilt.straight(self.sketch), self.cut_bits(self.rough_bits))
@@ -147,7 +167,7 @@ class Job:
     def _in_doubles(self, timeline: Timeline, legs: list[tilt.Leg], bits: int) -> arb:
         if self.tail:
             every_step = np.arange(timeline.steps + 1) < timeline.steps
-            kept, left_out = in_floats.leave(timeline, legs[0].rate, every_step, bits)
+            kept, left_out = in_floats.leave(timeline, float(timeline.n), every_step, bits)
             with precision(in_floats.ARB_BITS):
                 lost = left_out * tilt.factor(timeline, legs) * tilt.total_weight(timeline, legs)  # (B9)
         else:
@@ -192,9 +212,15 @@ class Job:
 
     def rounded_bounds_may_do(self) -> bool:
         """Whether (B13) may leave the digits. The guess can be 6 bits too pessimistic."""
-        if np.any(self.bounds.a.floats >= self.bounds.b.floats) or self.sketch.steps == 1:
+        if self._collapsed or self.sketch.steps == 1:
             return False
         return self.rough_bits - 6 + self.accuracy + self.bounds.n.bit_length() <= 53
+
+    @cached_property
+    def _collapsed(self) -> int:
+        """The most pairs a_i, b_i that all round to one double."""
+        a, b = self.bounds.a.floats, self.bounds.b.floats
+        return int(np.unique(a[a == b], return_counts=True)[1].max(initial=0))
 
     @cached_property
     def tail_bits(self) -> int:
@@ -222,4 +248,5 @@ class Job:
 
     @cached_property
     def exact_seconds(self) -> float:
-        return exact.band_seconds(self.bounds)
+        # That price counts a row's terms from the doubles, so it misses those of the collapsed bounds.
+        return exact.band_seconds(self.bounds) * math.pow(max(self._collapsed, 1), 1.5)
