@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import sympy
 
 _Binary = tuple[int, int]  # (m, e) stands for m·2**e
-_LARGEST_EXPANDED_EXPONENT = 10**8
+_LARGEST_EXPANDED_EXPONENT = 10**8  # a denominator of 12 MB
 
 
 @dataclass(frozen=True, repr=False)
@@ -25,7 +25,7 @@ class Enclosure:
     """A probability that is proved to lie between `low` and `high`.
 
     It prints as the true value, correctly rounded. Where the two ends round differently, it prints
-    fewer digits than were asked for, never a doubtful one.
+    one digit more than was asked for if that settles it, and otherwise fewer: never a doubtful one.
 
     >>> import exactband as eb
     >>> p = eb.Band.constant(6, "1/3").enclose(12)
@@ -69,6 +69,7 @@ class Enclosure:
         low, high = self._ends()
         with precision(self._bits()):
             middle = ((low + high) / 2).mid()
+            # No float is near a value under 2**−1100, and its fraction could be too large to write out.
             return 0.0 if middle < arb((1, -1100)) else float(_expand(_binary(middle)))
 
     def __str__(self) -> str:

@@ -104,6 +104,7 @@ def compare(coverage: Coverage, x: Fraction, level: Fraction, digits: int) -> tu
                 value = coverage.exact(x)
                 return (value > level) - (value < level), ball
             except TooLargeError:
+                # A level cut from P's own digits parts from it well within this. Past it, refuse.
                 if digits > 4 * _digits_in(level.denominator) + 4 * MAX_DECIMALS:
                     raise
         digits += 3 if attempt == 0 else digits + 10

@@ -8,7 +8,7 @@ from fractions import Fraction
 from flint import fmpq, fmpq_poly
 from gmpy2 import fac, mpz
 
-from exactband.progress import track
+from exactband.kernels import halving
 from exactband.rationals import reduced
 
 
@@ -31,19 +31,8 @@ def _f(z: Fraction, q: int) -> fmpq_poly:
 
 
 def _series_coefficient(top: fmpq_poly, bottom: fmpq_poly, k: int) -> fmpq:
-    """[x^k] top/bottom where bottom(0) = 1, by the halving of Bostan and Mori (2021)."""
-    for _ in track(range(k.bit_length()), "Exact probability"):
-        # Multiplying above and below by bottom(−x) leaves a denominator in x² alone.
-        top_even, top_odd = _even_and_odd(top, k)
-        even, odd = _even_and_odd(bottom, k)
-        k, k_was_odd = divmod(k, 2)
-        if k_was_odd:
-            top = top_odd * even - top_even * odd
-        else:
-            top = top_even * even - (top_odd * odd).left_shift(1)
-        if k:
-            bottom = even * even - (odd * odd).left_shift(1)
-    return top[0]
+    """[x^k] top/bottom, where bottom(0) = 1."""
+    return halving.to_constant_term(top, bottom, k, _even_and_odd, "Exact probability")[0]
 
 
 def _even_and_odd(polynomial: fmpq_poly, degree: int) -> tuple[fmpq_poly, fmpq_poly]:

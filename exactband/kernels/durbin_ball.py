@@ -10,8 +10,8 @@ from fractions import Fraction
 
 from flint import arb, arb_poly
 
+from exactband.kernels import halving
 from exactband.precision import precision, to_fmpq
-from exactband.progress import track
 
 
 def probability(n: int, d: Fraction, bits: int) -> arb:
@@ -22,8 +22,9 @@ def probability(n: int, d: Fraction, bits: int) -> arb:
     """
     z = n * d
     with precision(bits + cancelled_bits(float(z)) + n.bit_length()):
-        top = polynomial(z)
-        return log_scale(n).exp() * _series_coefficient(top * top, polynomial(2 * z), n)
+        top, bottom = polynomial(z), polynomial(2 * z)
+        halved = halving.to_constant_term(top * top, bottom, n, _even_and_odd, "Certified probability")
+        return log_scale(n).exp() * halved[0]
 
 
 def polynomial(t: Fraction) -> arb_poly:
@@ -47,21 +48,6 @@ def cancelled_bits(z: float) -> int:
     At x = 1/e its terms add up to e^(0.557z) in size and to e^(−2z) in value, a ratio of 2^(3.69z).
     """
     return math.ceil(3.7 * z) + 16
-
-
-def _series_coefficient(top: arb_poly, bottom: arb_poly, k: int) -> arb:
-    """[x^k] top/bottom where bottom(0) = 1, by the halving of Bostan and Mori (2021)."""
-    for _ in track(range(k.bit_length()), "Certified probability"):
-        top_even, top_odd = _even_and_odd(top, k)
-        even, odd = _even_and_odd(bottom, k)
-        k, k_was_odd = divmod(k, 2)
-        if k_was_odd:
-            top = top_odd * even - top_even * odd
-        else:
-            top = top_even * even - (top_odd * odd).left_shift(1)
-        if k:
-            bottom = even * even - (odd * odd).left_shift(1)
-    return top[0]
 
 
 def _even_and_odd(whole: arb_poly, degree: int) -> tuple[arb_poly, arb_poly]:

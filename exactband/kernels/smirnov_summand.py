@@ -5,7 +5,6 @@ Numbers in parentheses are the formulas of docs/proofs/one-sided.md.
 
 from __future__ import annotations
 
-import math
 from fractions import Fraction
 from functools import cached_property
 
@@ -41,7 +40,7 @@ class Summand:
         """E(x; low, high) of (7): a bound on exp(φ) over [low, high], from the tangent at x."""
         z, rest = self.z, self.m - x
         slope = ((x + z) / x).log() - z / (x + z) + ((rest + z) / rest).log() - z / rest
-        rise = max((slope * (end - x)).upper() for end in (low, high))
+        rise = (slope * (low - x)).upper().max((slope * (high - x)).upper())  # Python's max can drop a NaN
         return (self.exponent(x) + rise).upper().exp()
 
     def curvature(self, low: arb, high: arb) -> arb:
@@ -66,4 +65,4 @@ def guard_bits(n: int) -> int:
 
 def with_error(value: arb, bound: arb) -> arb:
     """`value`, widened to hold everything within `bound` of it."""
-    return value + arb(0, bound.abs_upper()) if bound.is_finite() else arb(math.nan)
+    return value + arb(0, bound.abs_upper()) if bound.is_finite() else arb.nan()

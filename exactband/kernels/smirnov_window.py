@@ -57,7 +57,7 @@ def tail(n: int, d: Fraction, window: Window, bits: int) -> arb:
     """A ball that holds P(D_n⁺ > d), for 0 < d < 1. Rounding spares `bits` bits of it."""
     start, stop, h, count = window.start, window.stop, window.stride, term_count(n, d)
     inside = start > 0 and stop < count
-    if not 0 <= start < stop <= count or (stop - start) % h or (h > 1 and not inside):
+    if not 0 <= start < stop <= count or h < 1 or (stop - start) % h or (h > 1 and not inside):
         raise ValueError(f"the bounds are not proved for {window} among {count} terms")
     with precision(bits + guard_bits(n)):
         f = Summand(n, d)

@@ -12,15 +12,16 @@ from exactband.errors import TooLargeError
 from exactband.kernels import abel, steck
 from exactband.kernels.routes import one_sided
 from exactband.limits import work_limit
-from exactband.precision import bits_for, has_digits, precision, to_ball
+from exactband.precision import bits_for, has_digits, precision, to_ball, to_fmpq
 
 ROUTES = {"exact", "abel", "window", "strided", "logistic"}
 SIZES = [1, 2, 7, 60, 400, 3000, 10**5, 10**9, 10**15]
 
 
 def holds(ball, value):
-    with precision(4000):
-        return ball.contains(to_ball(value))
+    """Decided on the ball's exact ends. Arb's own `contains` is true of a NaN, whatever the value."""
+    middle, radius = ball.mid().fmpq(), ball.rad().fmpq()
+    return middle - radius <= to_fmpq(value) <= middle + radius
 
 
 def routes(n, d, digits, tail, seconds=0.05):
@@ -117,6 +118,26 @@ def test_both_sides_of_every_change_of_route(n, tail):
     for d in {d for pair in changes for d in pair}:
         value = abel.probability(n, d)
         assert holds(one_sided.enclose(n, d, 10, tail), 1 - value if tail else value)
+
+
+@pytest.mark.parametrize("n", [60, 700])
+def test_both_sides_of_the_cut_off_to_no_sum_at_all(n):
+    grid = [Fraction(k, 2 * n) for k in range(1, 2 * n)]
+    bits = bits_for(5) + one_sided._SPARE_BITS
+    first = next(i for i, d in enumerate(grid) if one_sided._cheapest(n, d, bits, False).name == "certain")
+    for d in grid[first - 1 : first + 1]:
+        ball = one_sided._cheapest(n, d, bits, False).run()
+        assert has_digits(ball, 5) and holds(ball, abel.probability(n, d))
+
+
+@pytest.mark.parametrize("step", [-Fraction(1, 10**50), 0, Fraction(1, 10**50)])
+@pytest.mark.parametrize("z", [1, 48])
+def test_both_sides_of_the_cut_offs_to_planning(z, step):
+    n, d = 50, Fraction(z + step, 50)
+    assert bool(one_sided.planned_routes(n, d, 60, True)) == (1 <= z + step <= 48)
+    for route in routes(n, d, 15, True):
+        ball = route.run()
+        assert has_digits(ball, 15) and holds(ball, 1 - abel.probability(n, d)), route.name
 
 
 @pytest.mark.parametrize("n", [10**9, 10**15])

@@ -34,6 +34,10 @@ def term(t, s):
     return (to_ball(t) * s).exp() / (1 + s)
 
 
+def holds(ball, true):
+    return ball.is_finite() and ball.contains(true)  # a NaN contains everything
+
+
 def circles():
     """The corner of (H1), the fewest and the most zeros that it allows, and some between."""
     rng = random.Random(6)
@@ -71,8 +75,8 @@ def test_9_and_10_hold_the_polynomial_and_are_not_slack():
         t, leading = Fraction(rng.randint(200, 3000), 100), LeadingRoot(arb(2 * rng.random() ** 2))
         f, x, ball = arb_poly(exact_f(t)), leading.log_x.exp(), to_ball(t)
         scale, dropped = (leading.modulus / x) ** ball, leading.dropped(ball)
-        assert leading.value(ball, dropped).contains(scale * f(x))
-        assert leading.slope(ball, dropped).contains(scale * x * f.derivative()(x))
+        assert holds(leading.value(ball, dropped), scale * f(x))
+        assert holds(leading.slope(ball, dropped), scale * x * f.derivative()(x))
         used = max(used, float(abs(leading.value(ball, arb(0)) - scale * f(x)) / dropped))
     assert 0.2 < used < 1
 
@@ -115,9 +119,9 @@ def test_14_and_17_the_balls_hold_every_zero_inside(z, circle):
     for k, x in enumerate(sorted(inside, key=lambda x: float(x.real)), start=1):
         assert x.imag.is_zero()
         true_angle = abs((-x).lambertw().imag)
-        assert zeros.angle(k, width, edge.dropped(width), 200).contains(true_angle)
+        assert holds(zeros.angle(k, width, edge.dropped(width), 200), true_angle)
         for poor_guess in (0.001, 1, 3):
-            assert zeros.angle_near(arb(poor_guess), k, width, edge.dropped(width)).contains(true_angle)
+            assert holds(zeros.angle_near(arb(poor_guess), k, width, edge.dropped(width)), true_angle)
 
 
 @pytest.mark.parametrize(("z", "circle"), list(circles()))
@@ -142,7 +146,7 @@ def test_18_shrinks_a_ball_and_keeps_the_zero():
 
 def test_18_leaves_a_ball_that_it_cannot_shrink():
     f = arb_poly([-2, 0, 1])
-    assert zeros.polish(arb(1, 2), f, f.derivative(), 300, 10).contains(arb(fmpq(5, 2)))
+    assert holds(zeros.polish(arb(1, 2), f, f.derivative(), 300, 10), arb(fmpq(5, 2)))
 
 
 def test_the_hypotheses_hold_wherever_the_route_is_offered():

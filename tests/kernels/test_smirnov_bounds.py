@@ -10,7 +10,7 @@ from flint import acb, arb
 
 from exactband.kernels import abel, smirnov_bulk, smirnov_logistic, smirnov_window
 from exactband.kernels.smirnov_logistic import Grid
-from exactband.kernels.smirnov_summand import Summand, term_count
+from exactband.kernels.smirnov_summand import Summand, term_count, with_error
 from exactband.kernels.smirnov_window import Window
 from exactband.precision import precision, to_ball
 
@@ -27,6 +27,10 @@ def random_summands(seed, count):
 def exact_tail(n, d):
     with precision(400):
         return to_ball(1 - abel.probability(n, d))
+
+
+def holds(ball, true):
+    return ball.is_finite() and ball.contains(true)  # a NaN contains everything
 
 
 def test_the_summand_is_birnbaum_and_tingeys_term():
@@ -70,17 +74,25 @@ def test_any_window_and_any_grid_hold_the_tail(n, d):
     true, count = exact_tail(n, d), term_count(n, d)
     for _ in range(40):
         start, stop = sorted(rng.sample(range(count + 1), 2))
-        assert smirnov_window.tail(n, d, Window(start, stop), 100).contains(true)
+        assert holds(smirnov_window.tail(n, d, Window(start, stop), 100), true)
         stride = rng.randint(2, 30)
         stop += (start - stop) % stride
         if start > 0 and stop < count:
-            assert smirnov_window.tail(n, d, Window(start, stop, stride, rng.uniform(-3, 3)), 100).contains(
-                true
-            )
+            window = Window(start, stop, stride, rng.uniform(-3, 3))
+            assert holds(smirnov_window.tail(n, d, window, 100), true)
         grid = Grid(
             -rng.randint(1, 30), rng.randint(0, 30), rng.uniform(0.05, 1), rng.randint(1, count // 2 - 1)
         )
-        assert smirnov_logistic.tail(n, d, grid, 100).contains(true)
+        assert holds(smirnov_logistic.tail(n, d, grid, 100), true)
+
+
+def test_a_bound_that_is_not_a_number_is_never_dropped():
+    with precision(60):
+        f = Summand(20, Fraction(1, 2))
+        for low, high in ((0, arb.nan()), (arb.nan(), 9)):
+            assert not f.ceiling(arb(3), low, high).is_finite()
+        ball = with_error(arb(1), arb.nan())
+        assert not ball.is_finite() and not ball.is_exact()
 
 
 def assert_method_error_is_covered(ball, true):
@@ -123,7 +135,10 @@ def test_the_integral_differs_from_the_sum_by_less_than_its_bound(z):
         assert all(distance < smirnov_logistic.sum_to_integral(n, d, margin) for margin in (1, 2, 5, 10, 50))
 
 
-@pytest.mark.parametrize("window", [Window(0, 8, 2), Window(2, 10, 2), Window(1, 8, 2), Window(0, 11)])
+@pytest.mark.parametrize(
+    "window",
+    [Window(0, 8, 2), Window(2, 10, 2), Window(1, 8, 2), Window(0, 11), Window(2, 8, 0), Window(2, 8, -2)],
+)
 def test_a_window_outside_the_proof_is_rejected(window):
     with pytest.raises(ValueError, match="not proved"):
         smirnov_window.tail(20, Fraction(1, 2), window, 50)

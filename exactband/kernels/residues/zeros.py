@@ -51,6 +51,7 @@ def _guess(k: int, width: arb, bits: int) -> arb:
 def _float_guess(k: int, width: float) -> float:
     theta = k * math.pi / (width + 1 / 3)
     for _ in range(3):
+        # At θ = 0.01 the closed form, which cancels, and the series are both good to 3e-13.
         gamma = 1 / theta - 1 / math.tan(theta) if theta > 0.01 else theta / 3 + theta**3 / 45
         slope = width + 1 - 2 * gamma / (theta * (1 + gamma * gamma))
         theta -= (width * theta + math.atan(gamma) - k * math.pi) / slope

@@ -5,6 +5,7 @@ abel       the nd alternating terms: nd up to a few hundred, at any n
 window     the terms of the positive sum that matter: n − nd small, or d so near 1 that few do
 strided    every h-th of them: far tails, where they form a narrow smooth peak
 logistic   their integral, by a few dozen nodes: the usual quantiles at large n
+certain    no sum at all: P, when a bound on the tail is below its last digit
 
 Each gives a proved ball (docs/proofs/one-sided.md), and the cheapest by estimate is taken. The
 floats here only choose a route and a precision.
@@ -57,7 +58,7 @@ def enclose(n: int, d: Fraction, digits: int, tail: bool) -> arb:
 
 
 def _cheapest(n: int, d: Fraction, bits: int, tail: bool) -> Route:
-    if not tail and _tail_bits(n, d, bits, tail) < -n.bit_length():
+    if not tail and _tail_bits(n, d, bits, tail) < -n.bit_length():  # (10) is n times exp(−2nd²)
         return Route("certain", 0.0, lambda: _nearly_one(n, d))
     best = min(plain_routes(n, d, bits, tail), key=lambda route: route.seconds)
     if best.seconds < _WORTH_PLANNING_SECONDS:

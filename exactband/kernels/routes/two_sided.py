@@ -29,7 +29,7 @@ from exactband.limits import allowed_seconds, require_affordable
 from exactband.precision import bits_for, has_digits, precision, to_ball
 
 _SPARE_BITS = 12  # so that an enclosure seldom straddles a rounding boundary
-_LEAST_BITS = 16
+_LEAST_BITS = 16  # of a part that hardly matters to the answer; fewer would save no time
 # The one-sided tail took 0.1 to 1.7 ms at 19 digits for n from 100 to 10**15; a cheaper route goes first.
 _HARRIS_SECONDS = 1e-3
 
