@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from exactband.errors import InputError, brief
 from exactband.files.frame import Frame, is_row_number, matching
 from exactband.files.grid import Grid, counted, option
@@ -17,6 +19,8 @@ def numeric_columns(grid: Grid, frame: Frame) -> list[int]:
     found = []
     for column in range(min(max([frame.width, *map(len, rows)]), 1000)):
         cells = [row[column] for row in rows if column < len(row) and row[column]]
+        if not frame.names:  # the ends of a list in brackets are not labels
+            cells = [cell.strip("()[]{}") or cell for cell in cells if not re.fullmatch(r"\[\d+\]", cell)]
         figures = sum(is_figure(cell) or (cell[0] in "<>≤≥" and is_doubtful(cell)) for cell in cells)
         if column in frame.core or (figures and 4 * figures >= sum(map(is_word, cells))):
             found.append(column)

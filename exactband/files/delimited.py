@@ -17,7 +17,11 @@ from exactband.progress import track
 
 _BLOCK = 1 << 16
 _DECLARED = re.compile(r'"?sep=([^\w"\n])"?[ ,;\t]*(?:\n|$)', re.IGNORECASE)
-_BRACKETED = re.compile(r"\s*(?:c\(|\[)([-+0-9.,eE\sNAa]*)[)\]]\s*")  # a list copied from Python or R
+# A list copied from a program or a book, such as x <- c(1, 2), array([1, 2]) or {1, 2}.
+_BRACKETED = re.compile(
+    r"\s*(?:[^\W\d][\w.]{0,40} ?(?:=|<-|:) ?)?(?:(?:np\.)?array\(\[|c\(|[(\[{])"
+    r"([-+−0-9.,eE\sNAna]*)(?:\]\)|[)\]}]);?\s*"
+)
 _COMMENT = re.compile(r"\s*(?:#+|//|%(?:\s|%|$))")
 _TRAILING_COMMENT = re.compile(r"(?<=[0-9])[ \t]+#.*")
 _RULE = re.compile(
@@ -35,6 +39,8 @@ def to_grid(text: str, name: str, decimal: str | None, column: int | None) -> Gr
         text, separator = "#\n" + text[declared.end() :], declared[1]
     elif bracketed := _BRACKETED.fullmatch(text):
         text, separator = bracketed[1].replace("\n", " "), "," if "," in text else " "
+        if re.search("[0-9], ", text) and re.search("[0-9],[0-9]", text):  # as in 5,5, 6,5
+            separator = None
     if "&" in text and "\\\\" in text:  # a LaTeX tabular
         text = _ROW_END.sub("", text).replace("$", "").replace("\\%", "%")
     lines = text.removesuffix("\n").split("\n")

@@ -13,16 +13,17 @@ from exactband.files.numerals import is_date, is_figure, is_missing, is_word
 
 _TOTAL = (
     r"(?:grand |sub-?)?totals?|sum|summe|gesamt|insgesamt|totale|totaal|totalt|somme|suma|soma|summa|razem"
-    r"|итого|всего|сумма|合计|合計|总计|합계"
+    r"|gesamtsumme|zwischensumme|[Σ∑]|итого|всего|сумма|合计|合計|总计|합계"
 )
 _MEAN = (
     r"mean|average|avg|median|variance|st(?:andar)?d?\.? ?(?:dev(?:iation)?|err(?:or)?)|std"
-    r"|mittelwert|moyenne|promedio|среднее|平均"
+    r"|mittelwert|durchschnitt|moyenne|promedio|среднее|平均"
 )
 # These are also names, states and grades, so they count only with other evidence.
 _WEAK = r"n|count|min(?:imum)?|max(?:imum)?|range|s\.?[de]|sem|var|cv|mode|all|overall|media"
 _LABEL = rf"\W*(?:overall |sample )?(?:(?P<sure>{_TOTAL}|{_MEAN})|{_WEAK})(?![^\W_])"
 _SUMMARY = re.compile(rf"{_LABEL}(?: (?:of|for) .*| \(.*| values?| all)?[\W\d]*", re.IGNORECASE)
+_STARTS_LIKE_ONE = re.compile(rf"\W*(?:{_TOTAL}|{_MEAN}|all|overall)\b", re.IGNORECASE)  # "Total cost"
 _INSIDE = re.compile(rf"(?:{_TOTAL}|{_MEAN})[.:]?", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"[*†‡¹²³]+ ?[^\W\d]|(?:notes?|sources?|n\.?b\.?) ?:", re.IGNORECASE)
 _LONGEST = 200  # rows
@@ -34,7 +35,9 @@ def cut_footer(grid: Grid, frame: Frame) -> None:
     while frame.end > frame.start and not any(grid.rows[frame.end - 1]):
         frame.end -= 1
     for index in reversed(range(frame.start + 1, frame.end)[-_LONGEST:]):
-        if (kind := _kind(grid, frame, index)) == "data":
+        if (kind := _kind(grid, frame, index)) == "suspect":
+            grid.notes.append(f"{grid.quote(index)} was read as data; if it is a summary, delete it")
+        if kind in ("data", "suspect"):
             break
         footer.append((index, kind))
     kinds = {kind for _, kind in footer}
@@ -84,7 +87,9 @@ def check_last_values(
         usual = max(map(_decimals, texts[:count][-200:]))
         is_apart = indices[count] - indices[count - 1] > 1 and indices[count - 1] - indices[0] == count - 1
         slack = 0.5 * 10.0**-decimals + 1e-12 * abs(last)
-        if abs(last - total) <= slack and (count >= 5 or is_apart) and last not in earlier:
+        # A spreadsheet adds the values before it rounds them.
+        rounding = 0.5 * count * 10.0**-usual if usual and count >= 5 and min(earlier) > 0 else 0
+        if abs(last - total) <= slack + min(rounding, abs(total) / 100) and last not in earlier:
             role = "sum"
         elif abs(last - total / count) <= slack and (decimals > usual or is_apart):
             role = "mean"
@@ -120,7 +125,11 @@ def _kind(grid: Grid, frame: Frame, index: int) -> str:
     has_value = any(not (is_word(cell) or is_missing(cell)) or is_date(cell) for cell in core)
     if has_value or any(is_figure(cell) for _, cell in filled):
         if not any(map(is_word, core)) or any(map(is_date, core)):
-            return "data"
+            column, first = filled[0]
+            is_suspect = _STARTS_LIKE_ONE.match(first) and not _STARTS_LIKE_ONE.match(
+                grid.cell(index - 1, column)
+            )
+            return "suspect" if is_suspect else "data"
         return "note" if grid.separator == " " and len(row) != frame.width else "perhaps"
     if any(map(is_word, core)) or (len(row) != frame.width and is_word(row[0])):
         return "note"

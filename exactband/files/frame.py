@@ -13,6 +13,8 @@ from exactband.files.grid import Grid, Row
 from exactband.files.numerals import UNIT, is_date, is_figure, is_missing, is_word
 
 _TOP = 60  # rows in which a header is looked for below other numbers
+# A decimal with a remark after it, or a number whose minus sign was saved in an unknown code page.
+_SPOILT = re.compile(r"\W{0,3}[0-9]*[.,][0-9]|[^\0-\x7f]{1,2}\|?[0-9.,]+$")
 
 
 @dataclass
@@ -44,7 +46,7 @@ def find_frame(grid: Grid, wanted: str | None = None) -> Frame:
         return Frame(first, len(grid.rows), core, width, _commented_names(grid, first, width))
     best = max(reversed(heading), key=lambda index: _merit_as_names(grid.rows[index], width))
     if wanted is None or not matching(grid.rows[heading[-1]], wanted):
-        _note_doubts(grid, heading)
+        _note_doubts(grid, heading, core)
     others = tuple(grid.rows[index] for index in heading if index != best)
     frame = Frame(heading[-1] + 1, len(grid.rows), core, width, grid.rows[best], others)
     _fit_names(grid, frame)
@@ -185,12 +187,13 @@ def _merit_as_names(row: Row, width: int) -> tuple[bool, bool, int]:
     return len(row) == width, not _is_units(row), len(set(row) - {""})
 
 
-def _note_doubts(grid: Grid, heading: Sequence[int]) -> None:
+def _note_doubts(grid: Grid, heading: Sequence[int], core: Sequence[int]) -> None:
     """Say so where the header's last row could be a spoilt first row of data."""
     last = heading[-1]
     row, above = grid.rows[last], grid.rows[last - 1] if len(heading) > 1 else ()
     is_title = sum(map(bool, above)) < sum(map(bool, row)) or (len(row) == 1 and " " in "".join(above))
-    if _figures(row) and not _is_pandas_header(grid, last) and grid.separator != " ":
+    has_figure = _figures(row) and not _is_pandas_header(grid, last) and grid.separator != " "
+    if has_figure or any(_SPOILT.match(grid.cell(last, column)) for column in core):
         grid.notes.append(f"{grid.quote(last)} was read as the header, although it holds a number")
     elif (
         above and not _is_units(row) and (not is_title or re.search(r"\s[-+]?[0-9]*[.,][0-9]", " ".join(row)))

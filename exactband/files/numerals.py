@@ -51,7 +51,10 @@ _DOUBTFUL = re.compile(
       (?: (?:about|approx\w*|around|ca|circa|c|nearly|over|under|above|below|(?:less|more)\ than) \b )?
       \W* (?! (?:1[6-9]|20)\d\d [ _] [^\W\d] | 1/[^\W\d] | 10\^ )  # not "2019 sales", "1/s" or "10^3 kg"
       \d [\d\W_]* (?: [^\W\d_]+ [\d\W]* )?
+    | [<>≤≥] =? \ ? [-+.,]? \d .*  # censored, whatever follows
     | [OolI] [.,] \d+  # a letter typed for a digit
+    | (?: below | above | under | < | > ) \ ? (?:the\ )? (?: detection | limit | lo[dq] | [md]?dl ) \b .*
+    | no[nt] [-\ ]? detect\w*
     | \W* (?: n\.?d | bdl | b?lo[dq] | trace | tntc | inf | infinity | ∞ ) \W*
     """,
     re.VERBOSE | re.IGNORECASE,

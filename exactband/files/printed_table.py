@@ -54,7 +54,7 @@ class PrintedTable:
 
 def sample_size(grid: Grid, index: int, cell: str) -> int | None:
     """The n that labels a row, or ``None`` if the label is no number."""
-    n = size_in(cell)
+    n = size_in(cell, grid.rows[index])
     if n is not None and not (n.denominator == 1 and 1 <= n <= _LARGEST_N):
         raise grid.error(index, f"expected a sample size n, a whole number from 1, but found {brief(cell)}")
     return None if n is None else int(n)

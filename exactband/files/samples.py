@@ -16,6 +16,8 @@ from exactband.files.source import Source
 from exactband.rationals import whole_number
 
 _TIDY = re.compile(numerals.PLAIN.pattern.replace(r"\.", "[.,]"))
+_HOLDS_A_NUMBER = re.compile(r"(?<![^\W_])(?<![^\W\d][-_])[0-9]")  # as x1 and run_2 do not
+_ONLY_NUMBERS = "leave only the numbers in the list"
 
 
 def read_sample(path: Source, *, column: str | int | None = None, decimal: str | None = None) -> list[float]:
@@ -64,6 +66,8 @@ def _cells(grid: Grid, frame: Frame, column: str | int | None) -> tuple[list[str
     is_list = len(filled) == 1 and len(frame.core) > 1 and (names < 2 or len(frame.names) != frame.width)
     if is_list and column is None and grid.may_be_one_column:
         raise grid.error(filled[0], "this is one number or two" + columns.one_number_hint(grid, frame))
+    if len(filled) == 1 and names < 2 and position(column) is None:
+        _require_plain_list(grid, filled[0])
     chosen = None if column is None else columns.named_column(grid, frame, column)
     if is_list and position(column) is None:
         chosen = None
@@ -74,7 +78,18 @@ def _cells(grid: Grid, frame: Frame, column: str | int | None) -> tuple[list[str
     require_even_rows(grid, frame)
     footers.check_labels(grid, frame, chosen)
     _note_commented_rows(grid, frame, chosen)
+    if chosen and grid.separator == " " and all(grid.cell(i, chosen - 1) in ("-", "−", "–") for i in filled):
+        grid.notes.append("the dash and space before each value were read as a bullet, not as a minus sign")
     return [row[chosen] if chosen < len(row) else "" for row in grid.rows[frame.start : frame.end]], body
+
+
+def _require_plain_list(grid: Grid, index: int) -> None:
+    """In a list on one line, a cell such as "x = 1.5" or "2.5 and 3.5" must not pass for a label."""
+    for cell in grid.rows[index]:
+        if numerals.is_figure(cell) or numerals.is_date(cell) or numerals.is_formula_error(cell):
+            continue
+        if _HOLDS_A_NUMBER.search(cell) and (numerals.is_word(cell) or " " in cell):
+            raise grid.error(index, f"{brief(cell)} mixes a number with other text; {_ONLY_NUMBERS}")
 
 
 def _pooled(grid: Grid, frame: Frame, body: range) -> tuple[list[str], list[int]]:
@@ -86,6 +101,8 @@ def _pooled(grid: Grid, frame: Frame, body: range) -> tuple[list[str], list[int]
         while row and not row[-1]:
             row.pop()
         if skip and row and numerals.is_word(row[0]):
+            if re.search(r"[=:(\[{] ?[-+−.]?[0-9][0-9.,]*$", row[0]):
+                raise grid.error(index, f"{brief(row[0])} mixes a number with other text; {_ONLY_NUMBERS}")
             del row[0]
         cells += row
         indices += [index] * len(row)

@@ -69,6 +69,8 @@ def read(grid: Grid, first: Header, sides: int) -> PrintedTable:
         raise grid.error(
             first.index, "expected rows of n and critical values under these levels, but found none"
         )
+    for unused in stacked:
+        table.skip_row(grid, unused.index, "which has no values under it")
     return table
 
 
@@ -86,6 +88,8 @@ def _has_values(grid: Grid, index: int) -> bool:
 
 def _is_surely_header(header: Header) -> bool:
     """Below the first header, a row of values whose n is misprinted must not pass for another."""
+    if header.label and not any(map(str.isalpha, header.label)):
+        return False
     is_customary = all(level in words.CUSTOMARY for level in header.levels if level)
     is_named = words.role(header.label) == "n" and not words.is_for_large_n(header.label)
     return is_named or (is_customary and len(header.label) not in (1, 2)) or header.label == "α"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 
 from exactband.errors import InputError
@@ -41,12 +42,15 @@ def level_in(cell: str) -> Fraction | None:
     return rational(number + match[2], "a level") if number else None
 
 
-def size_in(cell: str) -> Fraction | None:
-    """The number in a row's label such as 12, 1,000 or n = 12."""
+def size_in(cell: str, row: Sequence[str] = ()) -> Fraction | None:
+    """The number in a label such as 12, 1,000 or n = 12. The rest of its `row` tells what 10.000 means."""
     text = re.sub(r"(?i)^n ?= ?", "", unmarked(cell))
-    mark = "comma" if re.fullmatch(r"[1-9]\d*(?:\.000)+|\d+,\d\d?", text) and text != "1.000" else "point"
+    has_commas = not isinstance(cell, numerals.Stored) and any(
+        re.match(r"0?,\d", other) for other in row if other != cell
+    )
+    marks = reversed(numerals.MARKS) if has_commas else numerals.MARKS
     try:
-        return rational(numerals.canonical(text, mark) or "", "n")
+        return rational(next(filter(None, (numerals.canonical(text, mark) for mark in marks)), ""), "n")
     except InputError:
         return None
 

@@ -47,7 +47,8 @@ def verify_table(
     count = len(table.entries) + len(table.coefficients)
     require_affordable(_SECONDS_A_CELL * count, f"checking {count:,} cells", "Split the table.")
     reading = _Reading(table, sides, levels or table.says or _likely_levels(table, sides))
-    return reading.report(f"Check of {table.name}", [reading.in_words(is_guess=levels is None), *table.notes])
+    summary = [reading.in_words(is_guess=levels is None), *table.notes]
+    return reading.report(f"Check of {table.name}", summary)
 
 
 def verify_claim(text: str, n: int, sides: int, at: Fraction, quantity: str, levels: str) -> TableReport:
@@ -74,6 +75,8 @@ class _Reading:
         )
         skipped = tuple(item for _, item in self.table.skipped)
         summary = [*causes_in_words(findings), *summary]
+        if self.table.name and any(finding.verdict == "wrong" for finding in (*findings, *large_n)):
+            summary.append("The verdicts are on this copy, which may differ from the table as first printed.")
         notice = self._notice(findings) if self.table.name else ""
         return TableReport(title, summary, findings, self.sides, self.levels, notice, large_n, skipped)
 

@@ -13,6 +13,7 @@ import exactband as eb
 from exactband.files import source
 
 SAMPLES = ["cavendish-1798.csv", "michelson-1879.csv", "newcomb-1882.csv"]
+LISTS = ["({})", "{{{}}}", "x = [{}]", "x <- c({})", "np.array([{}])", "run_2, {}"]
 
 
 def read(content, **options):
@@ -67,6 +68,9 @@ def test_thousands_separators(data, group, mark):
         ("5", {}, [5]),
         ("[1.5, 2,\n 3]", {}, [1.5, 2, 3]),
         ("c(1, 2)", {}, [1, 2]),
+        *((form.format("1.5, 2.5, 3.5"), {}, [1.5, 2.5, 3.5]) for form in LISTS),
+        ("2024-01-02,5.5\n", {}, [5.5]),
+        ("a,x\nTotal Ca,1\nTotal Mg,5\nTotal Na,2\n", {}, [1, 5, 2]),
         ("x\n1.234\n2.345\n2\n", {}, [1.234, 2.345, 2]),
         ("a;x\nu;1,234\nv;2,345\n", {}, [1.234, 2.345]),
         ("x\n1,234\n2,345\n", {"decimal": "comma"}, [1.234, 2.345]),
@@ -129,6 +133,14 @@ def test_files_that_need_no_comment(content, options, values):
         ("a,x\nAnn,1\nBob,2\nMax,3\n", [1, 2, 3], "line 4 ('Max, 3') was read as data"),
         ("a,x\nu,1\nMean,2\nw,4\n", [1, 2, 4], "line 3 ('Mean, 2') was read as data"),
         ("x\n3\n1\n4\n1\n5\n14\n", [3, 1, 4, 1, 5, 14], "line 7 ('14') equals the sum"),
+        ("a,x\nu,10\nv,20\nw,35\n,65\n", [10, 20, 35, 65], "line 5 ('65') equals the sum"),
+        ("x\n3.1\n1.1\n4.1\n1.1\n5.1\n14.6\n", [3.1, 1.1, 4.1, 1.1, 5.1, 14.6], "equals the sum"),
+        ("a,x\nu,10\nv,20\nTotal cost,30\n", [10, 20, 30], "line 4 ('Total cost, 30') was read as data"),
+        ("a,x\nu,1\nv,5\nAll Saints,2\nΣ,8\n", [1, 5, 2], "skipped line 5"),
+        ("5.5 see the note\n5.6\n5.7\n", [5.6, 5.7], "line 1 ('5.5 see the note') was read as the header"),
+        ("–44\n28\n3\n".encode("mac_roman"), [28, 3], "although it holds a number"),
+        ("- 5.5\n- 5.6\n", [5.5, 5.6], "not as a minus sign"),
+        ("[5,5, 6,5]", [5.5, 6.5], "a comma with a space"),
         ("x\n3\n1\n4\n2.67\n", [3, 1, 4, 2.67], "equals the mean"),
         ("x\n1\nx\n2\n", [1, 2], "repeated header"),
         ("x\nlost\n1\n2\n", [1, 2], "line 2 ('lost') was read as part of the header"),
@@ -182,6 +194,15 @@ def test_nothing_is_taken_or_dropped_in_silence(content, values, note):
         ("<0.5\n1\n2\n", {}, "line 1: '<0.5'"),
         ("x\n< 0.5\n1\n2\n", {}, "line 2: '< 0.5'"),
         ("x\n1\n2\n> 100\n", {}, "line 4: '> 100'"),
+        ("<0.5 mg/L\n1\n2\n", {}, "line 1: '<0.5 mg/L' is a censored value"),
+        ("lead level\n<0.5 mg/L\n1\n2\n", {}, "line 2: '<0.5 mg/L' is a censored value"),
+        ("lead level\nnot detected\n1\n2\n", {}, "line 2: 'not detected'"),
+        ("x\n1\n2\nbelow detection limit\n", {}, "line 4"),
+        ("x = 1.5, 2.5, 3.5", {}, "'x = 1.5' mixes a number with other text"),
+        ("1.5, 2.5 and 3.5", {}, "'2.5 and 3.5' mixes"),
+        ('{"x":[1,2,3]}', {}, "mixes"),
+        ("x=1,2,3\ny=4,5,6\n", {"column": "all"}, "'x=1' mixes"),
+        ("[1,2,3]\n[4,5,6]\n", {}, "several numeric columns"),
         ("x\n1\n2\nND\n", {}, "line 4: 'ND'"),
         ("x\nabout 5.5\n1\n2\n", {}, "line 2: 'about 5.5'"),
         ("x\n1\n2\n5.5*\n", {}, "line 4"),

@@ -131,6 +131,26 @@ def test_all_that_is_skipped_is_listed():
         assert item in listing
 
 
+def test_a_row_that_looks_like_levels_is_listed_and_changes_none():
+    text = "n .10 .05\n3 .636 .708\n4-5 .5 .6\n6 .468 .519\nlevel .2 .1\n"
+    assert cells(text)[-1] == (6, Fraction("0.05"), ".519")
+    assert [item[:6] for item in skipped(text).splitlines()] == ["line 3", "line 5"]
+
+
+@pytest.mark.parametrize(
+    ("content", "n"),
+    [
+        ("n;0,05\n1.000;0,0428\n", 1000),
+        ("n;0,05\n1.500;0,0349\n", 1500),
+        ("n;0,05\n10,000;0,409\n", 10),
+        ("n,d,p\n10.000,0.409,0.950\n", 10),
+        ("n\t.05\n10,000\t.0136\n", 10_000),
+    ],
+)
+def test_a_sample_size_has_the_decimal_mark_of_its_row(content, n):
+    assert cells(content)[0][0] == n
+
+
 def test_a_gap_in_pasted_text_is_placed_or_reported():
     assert cells(" n    .10    .05\n 1   .950   .975\n 2          .842\n")[-1] == (
         2,

@@ -43,6 +43,7 @@ def test_miller(data):
     report = eb.verify_table(data / "miller-1956.csv")
     assert counts(report) == (82, 3, 15)
     assert "14 of the 15 wrong cells are the one-sided value at half the tail" in repr(report)
+    assert "this copy" in repr(report)
 
 
 def test_another_reading_that_fits_is_said_first(data):
