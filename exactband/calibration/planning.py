@@ -15,8 +15,8 @@ from exactband.progress import track
 from exactband.rationals import Number, level
 
 # Under the default limit of 60 s, the largest n searched and the largest up to which every n is tried.
-_LARGEST = {"constant": 20_000, "linear": 4_000, "equal-local": 8_000, "narrowest": 150}
-_EXHAUSTIVE = {"constant": 300, "linear": 150, "equal-local": 150, "narrowest": 30}
+_LARGEST = {"constant": 20_000, "linear": 4_000, "equal-local": 8_000, "narrowest": 1_500}
+_EXHAUSTIVE = {"constant": 300, "linear": 150, "equal-local": 150, "narrowest": 150}
 _RUN_OF_FAILURES = 8
 
 
@@ -33,8 +33,8 @@ def least_n(
     """The least n whose calibrated band is at most `mean_width` wide, or has `power` against `cdf`, or both.
 
     The n returned meets the goal. Power need not rise at every step of n, so after bisection every smaller
-    n is tried, if the answer is at most 300 (150 for "linear" and "equal-local", 30 for "narrowest").
-    Past that, the search goes down until eight n in a row fail.
+    n is tried, if the answer is at most 300 (150 for the shapes other than "constant"). Past that, the
+    search goes down until eight n in a row fail.
 
     >>> least_n(power=0.8, cdf="x^2")
     25

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
-import importlib.util
 import io
 import sys
 import warnings
@@ -14,6 +12,15 @@ import typer
 
 import exactband
 from exactband import progress
+from exactband.cli.band import band_command
+from exactband.cli.closed_forms import formula_command, table_command
+from exactband.cli.derive import derive_command
+from exactband.cli.estimates import fraction_command, quantile_command
+from exactband.cli.goodness_of_fit import goodness_of_fit_command
+from exactband.cli.papers import papers_command
+from exactband.cli.probability import probability_command
+from exactband.cli.shapes import shapes_command
+from exactband.cli.verify import verify_command
 from exactband.errors import DataWarning, InputError
 
 app = typer.Typer(
@@ -25,22 +32,17 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for _module, _names in {
-    "derive": ["derive"],
-    "probability": ["probability"],
-    "closed_forms": ["formula", "table"],
-    "verify": ["verify"],
-    "papers": ["papers"],
-    "band": ["band"],
-    "estimates": ["quantile", "fraction"],
-    "goodness_of_fit": ["goodness_of_fit"],
-    "shapes": ["shapes"],
-}.items():
-    if importlib.util.find_spec(f"exactband.cli.{_module}"):
-        for _name in _names:
-            app.command(_name.replace("goodness_of_fit", "test"))(
-                getattr(importlib.import_module(f"exactband.cli.{_module}"), f"{_name}_command")
-            )
+app.command("derive")(derive_command)
+app.command("probability")(probability_command)
+app.command("formula")(formula_command)
+app.command("table")(table_command)
+app.command("verify")(verify_command)
+app.command("papers")(papers_command)
+app.command("band")(band_command)
+app.command("quantile")(quantile_command)
+app.command("fraction")(fraction_command)
+app.command("test")(goodness_of_fit_command)
+app.command("shapes")(shapes_command)
 
 
 def _show_version(wanted: bool) -> None:
