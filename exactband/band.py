@@ -304,6 +304,8 @@ class Band(Shown):
         if width := self._constant_width(side):
             d, sides = width
             return (one_sided.enclose if sides == 1 else two_sided.enclose)(self.n, d, digits, tail)
+        if self._lines:
+            any_band.refuse_early(self.n, self._lines.steps(self.n, side), digits)
         return any_band.enclose(self._bounds.on_side(side), digits, tail)
 
     def _document(self, full: bool) -> Document:

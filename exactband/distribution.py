@@ -11,6 +11,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from exactband.display import distribution_plot, formulas
+from exactband.display.html import to_html
 from exactband.display.latex import to_latex
 from exactband.enclosure import Enclosure, from_ball
 from exactband.errors import InputError, one_of
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from exactband.workings.limit_comparison import LimitComparison
     from exactband.workings.width_recursion import WidthRecursion
 
+_LARGEST_SHOWN = 6
 _POINTS_INSTEAD = "For single values use cdf(d) or enclose(d, digits), or the probability command."
 
 
@@ -161,6 +163,15 @@ class KSDistribution:
         accepted = ("both", "upper", "lower")[2 - self.sides :]
         name = "side" if self.sides == 2 else "with sides=1, side"
         return on_interval(self.n, interval, accepted[0] if side is None else one_of(side, name, *accepted))
+
+    def _repr_html_(self) -> str:
+        """The whole formula if it fits a screen, and otherwise a few critical values."""
+        if self.n <= _LARGEST_SHOWN:
+            pieces = self._pieces()
+            return to_html(formulas.piecewise(self.n, self.sides, pieces, density=False, for_page=False))
+        places = 5 + len(str(self.n)) // 2
+        values = {p: self.critical_value(p, decimals=places) for p in ("0.5", "0.9", "0.95", "0.99")}
+        return to_html(formulas.summary(self.n, self.sides, values))
 
     def to_latex(self) -> str:
         """Every piece as a LaTeX fragment for amsmath, with long polynomials broken over lines."""

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from exactband.display import numbers
 from exactband.display.derivation import NAMES
-from exactband.display.document import Block, Document, Equation, Heading, Math, Paragraph, Table
+from exactband.display.document import Block, Document, Equation, Heading, Inline, Math, Paragraph, Table
 from exactband.kernels.piecewise import Piece
 from exactband.progress import track
 
@@ -38,6 +39,12 @@ def piecewise(n: int, sides: int, pieces: Sequence[Piece], *, density: bool, for
         blocks.append(Paragraph(("For ", span(piece.start, piece.end, density), ":")))
         blocks.append(Equation(left, _terms(piece.coefficients, for_page)))
     return blocks
+
+
+def summary(n: int, sides: int, critical_values: Mapping[str, Decimal]) -> Document:
+    rows: list[list[Inline]] = [[level, f"{value:f}"] for level, value in critical_values.items()]
+    opening = ("The distribution of ", statistic(n, sides), ". Its formula comes from pieces() or formula().")
+    return [Paragraph(opening), Table([probability(n, sides), Math("d", "d")], rows)]
 
 
 def piecewise_data(n: int, sides: int, pieces: Sequence[Piece]) -> dict[str, Any]:

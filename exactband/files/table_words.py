@@ -58,6 +58,8 @@ def size_in(cell: str, row: Sequence[str] = ()) -> Fraction | None:
 def role(name: str) -> str | None:
     """Whether a column is named as "n", "d" or a "probability"."""
     text = folded(name[:80])
+    if text and numerals.is_missing(name):  # n/a is not the name n
+        return None
     if _N.fullmatch(text):
         return "n"
     if _D.fullmatch(text):

@@ -17,6 +17,7 @@ from exactband.calibration.calibrate import calibrate
 from exactband.calibration.coverage import proved_coverage
 from exactband.display import sample_plots
 from exactband.display.document import Block, Document, Inline, Paragraph, Table, abridged
+from exactband.display.html import to_html
 from exactband.display.numbers import measurement, rounded_outward
 from exactband.display.shown import Shown
 from exactband.enclosure import Enclosure
@@ -39,6 +40,9 @@ _MOST_LISTED = 8
 class Interval(NamedTuple):
     low: float
     high: float
+
+    def _repr_html_(self) -> str:
+        return to_html([Table(["low", "high"], [[measurement(self.low), measurement(self.high)]])])
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -81,6 +81,11 @@ class StraightLines:
         upper, mirror = self._as_upper_lines("both")
         return _crossing(upper, Fraction(i, n)), 1 - _crossing(mirror, Fraction(n + 1 - i, n))
 
+    def steps(self, n: int, side: str) -> int:
+        """About how many crossing points on `side` lie inside (0, 1)."""
+        ranges = [_sloping_range(n, line) for line in self._as_upper_lines(side) if line]
+        return sum(last - first for first, last in ranges)
+
     def mean_width(self, n: int) -> Fraction:
         return 1 - sum(_sum_of_crossings(n, line) for line in self._as_upper_lines("both")) / Fraction(n + 1)
 

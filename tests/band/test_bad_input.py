@@ -71,3 +71,12 @@ def test_the_limit_can_be_moved():
         band.probability()
     with eb.work_limit(None):
         assert band.probability() in band.enclose(10)
+
+
+def test_a_huge_sloping_band_is_refused_before_its_bounds_are_listed(monkeypatch):
+    monkeypatch.delattr("exactband.lines.straight._numerators")
+    band = eb.Band.linear(10**7, upper=("1.0001", "0.0004"), lower=(1, "-0.0004"))
+    with pytest.raises(eb.TooLargeError, match="up to 7 are the cheapest"):
+        band.enclose(8)
+    with pytest.raises(eb.TooLargeError, match="constant band serves any n"):
+        band.enclose(3)

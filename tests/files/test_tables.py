@@ -160,6 +160,14 @@ def test_a_gap_in_pasted_text_is_placed_or_reported():
     assert "line 3" in skipped("n .10 .05\n1 .950 .975\n2 .842\n3 .636 .708\n")
 
 
+@pytest.mark.parametrize("missing", ["n/a", "N/A", "n.a.", "NA", "-"])
+def test_a_missing_value_in_the_first_row_is_not_a_header(missing):
+    assert [text for _, _, text in cells(f"n,.20,.10,.05\n1,{missing},.950,.975\n2,.684,.776,.842\n")] == [
+        *(".950", ".975"),
+        *(".684", ".776", ".842"),
+    ]
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [

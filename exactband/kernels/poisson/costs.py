@@ -50,10 +50,15 @@ def squeeze_bits(timeline: Timeline, means: Floats) -> int:
     return math.ceil(_BITS_PER_NAT * float(walking[two_sided].sum() + forced.sum()))
 
 
-def float_digits(timeline: Timeline) -> float:
+def float_digits(n: int, steps: int) -> float:
     """The most digits that doubles can give. (B6) counts 4 roundings a point and 22 or more a step."""
-    roundings = 4 * timeline.n + 22 * min(timeline.steps, timeline.n) + 30 * min(timeline.steps, 400)
+    roundings = 4 * n + 22 * min(steps, n) + 30 * min(steps, 400)
     return -math.log10(3 * roundings * 2.0**-53)
+
+
+def least_seconds(n: int, steps: int, digits: int) -> float:
+    """A floor on any sweep's time, which needs no list of the bounds."""
+    return steps * (4e-6 if float_digits(n, steps) >= digits else 4e-5)
 
 
 def exact_timeline_seconds(sketch: Timeline) -> float:

@@ -32,10 +32,10 @@ from exactband.kernels.routes import exact
 from exactband.limits import allowed_seconds, require_affordable, work_limit
 from exactband.precision import bits_for, has_digits, precision, to_ball
 
-_INSTEAD = "Fewer digits cost less, and about 8 are the cheapest."
 _MOST_POINTS = 2**32 - 1  # the proof counts on it in (B3) and (B6) to (B8)
 # Pricing the exact route takes up to 2 ms. From this n on it costs more than any route of under a second.
 _EXACT_FIRST_UP_TO = 2000
+_LISTED_AT_ONCE = 10**6  # listing and pricing this many bounds takes under a second
 # A guess at a P this small can fall short, and a sweep in doubles costs a tenth of a wasted one in Arb.
 _MEASURED_FROM_BITS = 40
 
@@ -68,10 +68,24 @@ def enclose(bounds: Bounds, digits: int, tail: bool) -> arb:
                 return ball
 
 
+def refuse_early(n: int, steps: int, digits: int) -> None:
+    """Refuse a band with `steps` distinct bounds before they are listed, which takes seconds at n = 10**7."""
+    if n > _LISTED_AT_ONCE:
+        _require(costs.least_seconds(n, steps, digits), n, digits)
+
+
+def _require(seconds: float, n: int, digits: int) -> None:
+    cheap = math.floor(min(costs.float_digits(n, n), 8))
+    instead = "A constant band serves any n."
+    if 0 < cheap < digits:
+        instead = f"Fewer digits cost less, and up to {cheap} are the cheapest."
+    require_affordable(seconds, f"the probability of this band to {digits:,} digits at n = {n:,}", instead)
+
+
 def _routes(job: Job) -> Iterator[tuple[float, Callable[[], arb] | None]]:
     """The routes worth trying, each with its cost in seconds. Those in Arb never run out."""
     sketch, accuracy = job.sketch, job.accuracy
-    in_reach = costs.float_digits(sketch) >= job.digits
+    in_reach = costs.float_digits(sketch.n, sketch.steps) >= job.digits
     if in_reach and job.rounded_bounds_may_do():
         yield costs.float_seconds(sketch, job.cut_bits(job.rough_bits)), job.in_nearest_doubles
 
@@ -124,8 +138,7 @@ class Job:
 
     def afford(self, seconds: float) -> None:
         """Refuse a route past the limit, once the exact one is ruled out."""
-        what = f"the probability of this band to {self.digits:,} digits at n = {self.bounds.n:,}"
-        require_affordable(min(seconds, self._exact_price(seconds)), what, _INSTEAD)
+        _require(min(seconds, self._exact_price(seconds)), self.bounds.n, self.digits)
 
     def _exact_price(self, rival_seconds: float) -> float:
         return self.exact_seconds if self.bounds.n <= _EXACT_FIRST_UP_TO or rival_seconds > 1 else math.inf
