@@ -7,9 +7,11 @@ import ast
 import copy
 import difflib
 import json
+import math
 import os
 import re
 import runpy
+import time
 from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
@@ -50,6 +52,27 @@ def code_cells(notebook):
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
 
 
+class Client(NotebookClient):
+    """Asks again and again for the kernel's reply.
+
+    An Output widget makes nbclient send on the socket that it is waiting on. That can swallow ZeroMQ's
+    wake-up, and the reply then lies unread until the cell's time is up.
+    """
+
+    async def async_start_new_kernel_client(self):
+        client = await super().async_start_new_kernel_client()
+        channel, get_msg = client.shell_channel, client.shell_channel.get_msg
+
+        async def get_msg_by_polling(timeout=None):
+            deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+            while time.monotonic() < deadline and not await channel.socket.poll(50):
+                pass
+            return await get_msg(timeout=0)
+
+        channel.get_msg = get_msg_by_polling
+        return client
+
+
 @pytest.fixture
 def execute(tmp_path):
     """Run a copy of a notebook in this interpreter, whatever kernels and profiles the user has."""
@@ -59,13 +82,13 @@ def execute(tmp_path):
         manager = AsyncKernelManager(
             kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[])
         )
-        client = NotebookClient(
+        client = Client(
             copy.deepcopy(notebook),
             km=manager,
             allow_errors=True,
             record_timing=False,
-            timeout=600,
-            startup_timeout=300,
+            timeout=120,
+            startup_timeout=120,
             extra_arguments=[f"--IPKernelApp.exec_lines={NO_PROGRESS}", "--HistoryManager.enabled=False"],
         )
         environment = {
