@@ -63,7 +63,8 @@ def check_labels(grid: Grid, frame: Frame, column: int) -> None:
         if other == column:
             continue
         cells = [row[other] if other < len(row) else "" for row in rows]
-        labels = {label for label in set(cells) if len(label) < 20 and _INSIDE.fullmatch(label)}
+        words = {cell for cell in cells if not cell[:1].isdigit()}
+        labels = {word for word in words if len(word) < 20 and _INSIDE.fullmatch(word)}
         if len(labels) == 1 and set(cells) - {""} == labels and cells.count("") < len(cells) / 2:
             continue  # it names the quantity in every row
         for label in sorted(labels):

@@ -22,6 +22,7 @@ def _on_a_line(pattern: str, mark: str) -> re.Pattern[str]:
     return re.compile(f"^{pattern.replace('M', mine).replace('G', other)}$", re.MULTILINE)
 
 
+_NOT_PLAIN = re.compile(r"[^-+0-9.eE\n]|\.[0-9]*\.")
 _OPEN = {mark: _on_a_line(_EITHER_WAY, mark) for mark in _SIGN}
 _SETTLES = {mark: _on_a_line(_ONE_WAY, mark) for mark in _SIGN}
 
@@ -59,6 +60,8 @@ def settle(grid: Grid, cells: Sequence[str], indices: Sequence[int], decimal: st
 def plain_numbers(grid: Grid, cells: Sequence[str], indices: Sequence[int], decimal: str | None) -> list[str]:
     """`cells`, which are tidy numbers from the rows `indices`, as plain decimals."""
     mark = settle(grid, cells, indices, decimal)
+    if mark == "point" and not _NOT_PLAIN.search("\n".join(cells)):
+        return list(cells)  # the usual case, which spares a million rows a third of their time
     numbers = [canonical(cell, mark) or "" for cell in cells]
     if not all(numbers):
         odd = numbers.index("")
