@@ -1,4 +1,4 @@
-"""Progress of long loops, on standard error. Quick work shows nothing."""
+"""Progress of long loops, on standard error or in the notebook. Quick work shows nothing."""
 
 from __future__ import annotations
 
@@ -6,12 +6,11 @@ import sys
 import threading
 import time
 from collections.abc import Iterable, Iterator, Sized
-from typing import TypeVar
+from typing import Any, TypeVar
 
 _Item = TypeVar("_Item")
 
 _QUIET_SECONDS = 2.0
-_LOG_EVERY_SECONDS = 10.0
 _line = threading.Lock()  # held by the one loop that is being shown
 _log_when_redirected = False
 
@@ -28,24 +27,73 @@ def track(items: Iterable[_Item], description: str, total: int | None = None) ->
     Of nested loops the outermost is shown. The clock is read once per item, so a hot loop should
     track blocks of steps.
     """
-    live = sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
-    if not (live or _log_when_redirected) or not _line.acquire(blocking=False):
+    meter = _meter()
+    if meter is None or not _line.acquire(blocking=False):
         yield from items
         return
     if total is None and isinstance(items, Sized):
         total = len(items)
     start = time.monotonic()
-    due, width = start + _QUIET_SECONDS, 0
+    due, is_shown = start + _QUIET_SECONDS, False
     try:
         for done, item in enumerate(items):
             if (now := time.monotonic()) >= due:
                 count = f"{done:,} of {total:,}" if total else f"step {done + 1:,}"
-                text = f"{description}: {count}, {now - start:.0f} s"
-                width = max(width, len(text))
-                print(f"\r{text}" if live else text, end="" if live else "\n", file=sys.stderr, flush=True)
-                due = now + (0.2 if live else _LOG_EVERY_SECONDS)
+                meter.show(f"{description}: {count}, {now - start:.0f} s")
+                due, is_shown = now + meter.seconds_between, True
             yield item
     finally:
         _line.release()
-        if live and width:
-            print("\r" + " " * width + "\r", end="", file=sys.stderr, flush=True)
+        if is_shown:
+            meter.clear()
+
+
+class _Log:
+    """A line at a time, for a file or a pipe."""
+
+    seconds_between = 10.0
+
+    def show(self, text: str) -> None:
+        print(text, file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        pass
+
+
+class _Terminal(_Log):
+    seconds_between = 0.2
+    _width = 0
+
+    def show(self, text: str) -> None:
+        self._width = max(self._width, len(text))
+        print(f"\r{text:{self._width}}", end="", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        print("\r" + " " * self._width + "\r", end="", file=sys.stderr, flush=True)
+
+
+class _Notebook(_Log):
+    """An output that updates in place. Jupyter paints standard error red, even once it is blanked."""
+
+    seconds_between = 0.2
+    _output: Any = None
+
+    def show(self, text: str) -> None:
+        if self._output is None:
+            display = sys.modules["IPython.display"].display
+            self._output = display({"text/plain": text}, raw=True, display_id=True)
+        else:
+            self._output.update({"text/plain": text}, raw=True)
+
+    def clear(self) -> None:
+        self.show("")
+
+
+def _meter() -> _Log | None:
+    if "IPython.display" in sys.modules and hasattr(sys.modules["IPython"].get_ipython(), "kernel"):
+        return _Notebook()
+    if sys.stderr is None:
+        return None
+    if sys.stderr.isatty():
+        return _Terminal()
+    return _Log() if _log_when_redirected else None

@@ -36,7 +36,7 @@ METADATA = {
     "language_info": {"name": "python"},
 }
 WIDGET = "application/vnd.jupyter.widget-view+json"
-# Progress goes to stderr after two seconds, so whether there is any would depend on the machine's load.
+# Progress shows after two seconds, so whether there is any would depend on the machine's load.
 NO_PROGRESS = "__import__('exactband.progress').progress._QUIET_SECONDS = float('inf')"
 
 each_notebook = pytest.mark.parametrize(
@@ -187,6 +187,18 @@ def test_errors_warnings_and_stale_output_are_caught(execute, tmp_path, monkeypa
     assert "+<b>2483</b>" in stale(rich, fresh)
     emptied.cells[0].outputs = []
     assert "+85 / 2592" in stale(emptied, fresh)
+
+
+def test_progress_in_a_notebook_is_shown_and_then_leaves_no_trace(execute, tmp_path):
+    start = """
+from exactband import progress
+progress._QUIET_SECONDS = 0
+loop = progress.track(range(3), "Counting")
+first = next(loop)
+"""
+    for source, shown in ((start, "Counting: 0 of 3, 0 s"), (start + "rest = list(loop)", "")):
+        outputs = execute(new_notebook(cells=[new_code_cell(source)]), tmp_path).cells[0].outputs
+        assert [output.get("data") for output in outputs] == [{"text/plain": shown}]
 
 
 def test_explorer_follows_its_sliders(execute):
