@@ -32,7 +32,8 @@ def rational(value: Number, name: str) -> Fraction:
     >>> [str(rational(value, "d")) for value in (1 / 3, 0.274, "1e-3", "95%", Decimal("0.5"))]
     ['1/3', '137/500', '1/1000', '19/20', '1/2']
     """
-    if type(value) is Fraction:
+    # A Fraction keeps NumPy integers as its parts, and those overflow.
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
         return value
     if isinstance(value, str):
         return _from_text(value, name)

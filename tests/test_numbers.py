@@ -89,3 +89,18 @@ def test_threads_share_arb_safely_and_its_precision_is_restored():
     assert flint.ctx.prec == before and len(results) == 4
     for digits, enclosures in results.items():
         assert all(exact in p and p.high - p.low <= exact / 10**digits for p in enclosures)
+
+
+@pytest.mark.parametrize("integer", [np.int32, np.int64, gmpy2.mpz])
+def test_a_fraction_of_foreign_integers_does_not_overflow(integer):
+    def results(kind):
+        steps = [F(kind(10**7 * i), 2 * 10**9 + 11) for i in range(100)]
+        return [
+            eb.Band.from_bounds(steps, None).probability(),
+            eb.Band.constant(30, F(kind(1), 4)).probability("upper"),
+            eb.KSDistribution(30).cdf(F(kind(1), 4)),
+            str(eb.Band.constant(10**15, F(kind(12345), 10**9)).enclose(10)),
+            eb.Band.constant(30, "1/4").power({F(kind(k), 10): F(kind(1), 10) for k in range(10)}),
+        ]
+
+    assert results(integer) == results(int)
