@@ -21,7 +21,7 @@ from exactband.display.html import to_html
 from exactband.display.numbers import measurement, rounded_outward
 from exactband.display.shown import Shown
 from exactband.enclosure import Enclosure
-from exactband.errors import InputError, brief, one_of
+from exactband.errors import InputError, brief, one_of, warn
 from exactband.inference.laws import Law, law_of
 from exactband.inference.sample import sorted_sample
 from exactband.kernels.bounds import Bounds
@@ -219,15 +219,23 @@ def confidence_band(
     """
     side = SIDE_OF_LIMITS[one_of(limits, "limits", *SIDE_OF_LIMITS)]
     values = sorted_sample(sample, nan_policy, allow_infinite=True)
-    target: Fraction | None = level(confidence_level)
+    target = level(confidence_level)
     if band is None:
         band = calibrate(len(values), target, shape=shape, side=side, slope=slope)
-    else:
-        check_band(band, len(values))
-        if shape != "constant" or slope is not None:
-            raise InputError("give either a band, or a shape to calibrate, not both")
-        target = None
-    return ConfidenceBand(band, limits, proved_coverage(band, side, target), values)
+        return ConfidenceBand(band, limits, proved_coverage(band, side, target), values)
+    check_band(band, len(values))
+    if shape != "constant" or slope is not None:
+        raise InputError("give either a band, or a shape to calibrate, not both")
+    has_line = {"upper": band._bounds.has_a, "lower": band._bounds.has_b}
+    if side != "both" and not has_line[side] and has_line[limits]:
+        raise InputError(
+            f"the {limits} limit for F comes from a band's {side} line, and this band has only its {limits} "
+            f"line; make it with side={side!r}"
+        )
+    coverage = proved_coverage(band, side, None)
+    if target != Fraction(95, 100) and float(coverage) < float(target) - 1e-9:
+        warn(f"the band was given, so the confidence level is not used; its coverage is only {coverage}")
+    return ConfidenceBand(band, limits, coverage, values)
 
 
 def check_band(band: Band, n: int) -> None:

@@ -20,7 +20,7 @@ from exactband.display.shown import Shown
 from exactband.enclosure import Enclosure
 from exactband.errors import InputError, one_of, warn
 from exactband.inference.confidence_band import SIDE_OF_LIMITS, ConfidenceBand, check_band
-from exactband.inference.laws import Law, Reading, law_of
+from exactband.inference.laws import FAR_TAIL, Law, Reading, law_of
 from exactband.inference.sample import sorted_sample
 from exactband.kernels.bounds import Bounds
 from exactband.lines.gaps import onto_range
@@ -83,6 +83,7 @@ class TestResult(Shown):
             "discrete" if self._law.is_discrete else "mixed" if self._law.gaps(np.empty(0)) else "continuous"
         )
         rows: list[list[Inline]] = [
+            *([["null", self._law.name]] if self._law.name else []),
             ["alternative", self.alternative],
             ["odds ratio past the band" if by_odds else _LETTERS[self.alternative], f"{self.statistic:.10g}"],
             ["p-value", certified(self.enclosure)],
@@ -129,13 +130,16 @@ def ks_test(
     values = sorted_sample(sample, nan_policy, allow_infinite=True)
     n, law = len(values), law_of(cdf, jumps)
     reading = law.read(values)
-    _warn_of_impossible_data(values, reading, law)
+    is_possible = _check_data(values, reading, law)
     outside = None
     if band is not None:
         check_band(band, n)
         bounds = band._bounds.on_side(side)
         if bounds.is_impossible() or not (bounds.has_a or bounds.has_b):
-            raise InputError(f"band rejects every sample or none against the alternative {alternative!r}")
+            raise InputError(
+                f"band rejects every sample or none against the alternative {alternative!r}, "
+                f"which needs a band with side={side!r}"
+            )
         side = side if bounds.has_a and bounds.has_b else "upper" if bounds.has_a else "lower"
         alternative = next(name for name, its_side in SIDE_OF_ALTERNATIVE.items() if its_side == side)
         outside = tuple(np.unique(values[reading.outside(bounds, law.tolerance)]).tolist())
@@ -149,13 +153,14 @@ def ks_test(
         gaps = law.gaps(np.append(bounds.a.floats, bounds.b.floats))
         touched = Band._from_bounds(onto_range(bounds, gaps, law.tolerance), "on the null's range")
     count = wanted or (12 if touched.d is not None or n <= 100 else 8)
-    return TestResult(
-        statistic, touched.enclose(count, side, tail=True), alternative, band, outside, values, law
-    )
+    enclosure = touched.enclose(count, side, tail=True)
+    if is_possible and law.tolerance and 0 in enclosure and np.isfinite(values).all():
+        warn("the p-value is 0 only as computed: at an observation, the null's cdf is or rounds to 0 or 1")
+    return TestResult(statistic, enclosure, alternative, band, outside, values, law)
 
 
 def _distance(reading: Reading, side: str, is_exact: bool) -> Fraction:
-    """D, D⁺ or D⁻. Unless the null is exact, it is the number that its float stands for."""
+    """D, D⁺ or D⁻. Unless the null is exact or D is nearly 1, it is the number that its float stands for."""
     n = len(reading.at)
     heights = np.arange(n + 1) / n
     candidates = [Fraction(0)]
@@ -167,7 +172,8 @@ def _distance(reading: Reading, side: str, is_exact: bool) -> Fraction:
         candidates += [
             reading.exact(i)[0] - Fraction(i, n) for i in _near_top(reading.before - heights[:-1], is_exact)
         ]
-    return max(candidates) if is_exact else from_float(float(max(candidates)))
+    distance = max(candidates)
+    return distance if is_exact or distance > 1 - FAR_TAIL else from_float(float(distance))
 
 
 def _near_top(differences: NDArray[np.float64], is_exact: bool) -> list[int]:
@@ -196,16 +202,18 @@ def _relaxed_by_odds(bounds: Bounds, reading: Reading) -> tuple[float, Band]:
     return float(min(r, Fraction(10**308))), Band._from_bounds(relaxed, "relaxed by odds")
 
 
-def _warn_of_impossible_data(values: NDArray[np.float64], reading: Reading, law: Law) -> None:
+def _check_data(values: NDArray[np.float64], reading: Reading, law: Law) -> bool:
+    """Warn of ties or values that the null rules out, and say whether every value is possible."""
     has_no_mass = reading.before == reading.at
-    if law.is_discrete:
-        if (strays := values[has_no_mass]).size:
-            warn(
-                f"the null gives no probability, or too little for a float, to {len(strays):,} of the "
-                f"observations, such as {measurement(strays[0])}"
-            )
-    elif (tied := values[1:][(values[1:] == values[:-1]) & has_no_mass[1:]]).size:
+    is_stray = has_no_mass if law.is_discrete else (values < law.support[0]) | (values > law.support[1])
+    if (strays := values[is_stray]).size:
+        warn(
+            f"the null gives no probability, or too little for a float, to {len(strays):,} of the "
+            f"observations, such as {measurement(strays[0])}"
+        )
+    if not law.is_discrete and (tied := values[1:][(values[1:] == values[:-1]) & has_no_mass[1:]]).size:
         warn(
             f"the sample has ties, such as {measurement(tied[0])}, where the null is continuous; "
             "rounded data tend to give too small a p-value"
         )
+    return not strays.size

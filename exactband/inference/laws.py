@@ -22,6 +22,7 @@ from exactband.rationals import Number, from_float, rational
 Floats = NDArray[np.float64]
 
 TIE_TOLERANCE = Fraction(1, 10**12)  # also how far a cdf in floats may fall, or pass 0 or 1
+FAR_TAIL = 1e-6  # a double this close to 1 has lost six digits of its complement
 MOST_JUMPS = 10**6
 _LEAST_UNDECLARED_ATOM = 1e-9
 _LONGEST_SUM = 10**6  # where SciPy has no formula for a discrete cdf, it adds up every mass below
@@ -49,6 +50,8 @@ class Reading:
 class Law(ABC):
     tolerance = TIE_TOLERANCE
     is_discrete = False
+    name = ""
+    support = (-math.inf, math.inf)
 
     @abstractmethod
     def cdf(self, x: Floats) -> Floats: ...
@@ -94,12 +97,14 @@ def law_of(cdf: Any, jumps: Iterable[Number] | None = None) -> Law:
         if cdf.numargs:
             raise InputError(f"cdf must be fully specified; freeze it, as in {cdf.name}({cdf.shapes})")
         cdf = cdf.freeze()
+    if hasattr(cdf, "support") and np.ndim(cdf.support()[0]):
+        raise InputError("cdf must be one distribution, but its parameters are arrays")
     if hasattr(cdf, "support") and not np.all(np.less_equal(*cdf.support())):
         raise InputError("cdf has parameters that its distribution does not allow")
     if isinstance(cdf, Mapping):
         return _Table(cdf)
     if hasattr(getattr(cdf, "dist", None), "xk"):  # rv_discrete(values=...)
-        values = cdf.dist.xk - cdf.dist.xk.min() + cdf.support()[0]
+        values = cdf.dist.xk + _parameters(cdf).get("loc", 0)
         return _Table(dict(zip(values.tolist(), cdf.dist.pk.astype(float).tolist(), strict=True)))
     if _is_discrete(cdf):
         return _Lattice(cdf)
@@ -109,7 +114,10 @@ def law_of(cdf: Any, jumps: Iterable[Number] | None = None) -> Law:
             "cdf must be a function, a frozen SciPy distribution, text such as 'norm:0,1' or a mapping from "
             f"values to probabilities, not {brief(cdf)}"
         )
-    return _Function(function, _jumps(jumps), may_hide_jumps=not hasattr(cdf, "pdf"))
+    atoms = _jumps(jumps)
+    if hasattr(cdf, "support") and hasattr(cdf, "pdf") and not len(atoms):
+        return _Continuous(cdf)
+    return _Function(function, atoms, may_hide_jumps=not hasattr(cdf, "pdf"))
 
 
 class _Table(Law):
@@ -146,8 +154,12 @@ class _Lattice(Law):
     is_discrete = True
 
     def __init__(self, distribution: Any) -> None:
-        self.distribution = distribution
-        self.origin = float(distribution.median())
+        self.name, parameters = _name(distribution), _parameters(distribution)
+        # Without its shift it is asked only about whole numbers, where nothing rounds or interpolates.
+        shift = float(parameters.pop("loc", 0))
+        self.unshifted = distribution.dist(**parameters) if shift else distribution
+        self.median = float(self.unshifted.median())
+        self.origin = self.median + shift
         from scipy.stats import rv_discrete
 
         family = type(getattr(distribution, "dist", None))
@@ -190,9 +202,7 @@ class _Lattice(Law):
                 f"SciPy would add up over {self.reach:,} probabilities for each value of this cdf; "
                 "pass a function with its jumps, or a mapping"
             )
-        # Halfway to the next point is safe from rounding, but SciPy's newer classes interpolate there.
-        shift = 0.5 if hasattr(self.distribution, "dist") and self.origin % 1 else 0.0
-        return _evaluated(self.distribution.cdf, self.origin + distinct + shift)[positions]
+        return _evaluated(self.unshifted.cdf, self.median + distinct)[positions]
 
 
 class _Function(Law):
@@ -232,6 +242,48 @@ class _Function(Law):
                 f"cdf jumps at {hidden[0]:g}, which is not in `jumps`; list every atom there, or pass a "
                 "discrete SciPy distribution or a mapping"
             )
+
+
+class _Continuous(Law):
+    """A continuous SciPy distribution. Where F is near 1, its survival function keeps the digits."""
+
+    def __init__(self, distribution: Any) -> None:
+        self.distribution, self.name = distribution, _name(distribution)
+        low, high = distribution.support()
+        self.support = float(low), float(high)
+
+    def cdf(self, x: Floats) -> Floats:
+        return _evaluated(self.distribution.cdf, x)
+
+    def read(self, x: Floats) -> Reading:
+        at = _rising(x, self.cdf(x))
+        survival = getattr(self.distribution, "sf", None) or getattr(self.distribution, "ccdf", None)
+        is_far, rest = (at > 1 - FAR_TAIL) & np.isfinite(x), 1 - at
+        if survival and is_far.any():
+            rest[is_far] = _evaluated(survival, x[is_far])
+
+        def exact(i: int) -> tuple[Fraction, Fraction]:
+            value = 1 - from_float(float(rest[i])) if is_far[i] else from_float(float(at[i]))
+            return value, value
+
+        return Reading(at, at, exact)
+
+
+def _parameters(distribution: Any) -> dict[str, Any]:
+    """The parameters given to a frozen SciPy distribution, by name."""
+    if not hasattr(distribution, "dist"):
+        return {}
+    names = [*(distribution.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
+    return {**dict(zip(names, distribution.args, strict=False)), **distribution.kwds}
+
+
+def _name(distribution: Any) -> str:
+    if not hasattr(distribution, "dist"):
+        return ""
+    listed = ", ".join(
+        f"{key}={value}".removesuffix(".0") for key, value in _parameters(distribution).items()
+    )
+    return f"{distribution.dist.name}({listed})"
 
 
 def _is_discrete(distribution: Any) -> bool:

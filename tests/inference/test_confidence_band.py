@@ -89,3 +89,11 @@ def test_a_true_hypothesis_is_not_marked_and_its_quantiles_are_right():
 def test_a_large_result_stays_short():
     result = eb.confidence_band(np.arange(20_000), band=eb.Band.constant(20_000, "0.01"))
     assert len(str(result)) < 2000 and len(result._repr_html_()) < 8000
+
+
+def test_a_given_band_that_cannot_do_what_was_asked():
+    with pytest.warns(eb.DataWarning, match="coverage is only 0.5765"):
+        eb.confidence_band(SAMPLE, band=BAND, confidence_level=0.99)
+    assert eb.confidence_band(SAMPLE, band=BAND, confidence_level=0.5).band is BAND
+    with pytest.raises(eb.InputError, match="make it with side='upper'"):
+        eb.confidence_band(SAMPLE, limits="lower", band=eb.calibrate(6, 0.95, side="lower"))

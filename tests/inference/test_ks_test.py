@@ -152,3 +152,46 @@ def test_warnings():
 def test_bad_nulls(cdf, cause):
     with pytest.raises(eb.InputError, match=cause):
         eb.ks_test([1, 2, 3], cdf)
+
+
+@pytest.mark.parametrize("loc", [0, 0.3])
+def test_a_scipy_table_keeps_its_fractional_values(loc):
+    null = stats.rv_discrete(values=([0.2, 0.9], [0.5, 0.5]))(loc=loc)
+    result = eb.ks_test([0.2 + loc, 0.9 + loc] * 10, null)
+    assert (result.statistic, result.pvalue) == (0, 1)
+
+
+@pytest.mark.parametrize("loc", [0.5, 0.1, -7])
+def test_a_shift_of_a_discrete_null_changes_nothing(loc):
+    masses = {k: F(math.comb(12, k) * math.comb(18, 6 - k), math.comb(30, 6)) for k in range(7)}
+    for null in (stats.hypergeom(30, 12, 6, loc), stats.hypergeom(30, N=6, n=12, loc=loc)):
+        shifted = eb.ks_test([2 + loc, 3 + loc, 3 + loc], null)
+        assert shifted.pvalue == pytest.approx(eb.ks_test([2, 3, 3], masses).pvalue, rel=1e-11)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_far_tail_keeps_its_digits_on_either_side(sign):
+    tail = math.erfc(9 / math.sqrt(2)) / 2
+    result = eb.ks_test([9 * sign, 10 * sign, 11 * sign], stats.norm())
+    assert result.pvalue == pytest.approx(2 * tail**3, rel=1e-11, abs=0)
+    band = eb.calibrate(1, 0.95, shape="equal-local")
+    assert eb.ks_test([9 * sign], "norm", band=band).pvalue == pytest.approx(2 * tail, rel=1e-11, abs=0)
+
+
+def test_a_tiny_discrete_pvalue_errs_upward():
+    least = math.exp(-40) ** 3  # the chance of this very sample
+    assert least <= eb.ks_test([0] * 3, stats.poisson(40)).pvalue <= 2.001 * least
+
+
+def test_a_pvalue_of_zero_or_a_value_off_the_support_brings_a_warning():
+    with pytest.warns(eb.DataWarning, match="0 only as computed"):
+        assert eb.ks_test([50, 60], stats.norm()).pvalue == 0
+    with pytest.warns(eb.DataWarning, match="no probability.*such as -1"):
+        eb.ks_test([-1, 0.2, 0.5], stats.expon())
+
+
+def test_the_result_names_the_null_as_it_was_understood():
+    assert "expon(loc=2)" in str(eb.ks_test([2.5, 3], "expon:2"))
+    assert "binom(n=30, p=0.5)" in str(eb.ks_test([15], stats.binom(30, 0.5)))
+    with pytest.raises(eb.InputError, match="arrays"):
+        eb.ks_test([1], stats.norm([0, 1]))
