@@ -25,7 +25,7 @@ class Enclosure:
     """A probability that is proved to lie between `low` and `high`.
 
     It prints as the true value, correctly rounded. Where the two ends round differently, it prints
-    one digit more than was asked for if that settles it, and otherwise fewer: never a doubtful one.
+    one digit more than was asked for if that settles it, otherwise fewer, and failing that both ends.
 
     >>> import exactband as eb
     >>> p = eb.Band.constant(6, "1/3").enclose(12)

@@ -60,6 +60,8 @@ def least_n(
         return 1 - moved._probability("both") >= weakest if is_close and is_exact else is_above
 
     is_enough(1)  # which checks every argument
+    if side != "both" and widest is not None and 2 * widest <= 1 <= 2 * target:
+        raise InputError("with one line, a band at this level is always more than 1/2 wide on average")
     is_quick = shape == "constant" and power is None
     largest = 10**15 if is_quick else min(10**15, _LARGEST[shape] * (allowed_seconds() / 60) ** 0.5)
     return _least(is_enough, int(largest), _EXHAUSTIVE[shape])

@@ -41,7 +41,7 @@ def to_grid(text: str, name: str, decimal: str | None, column: int | None) -> Gr
         text, separator = bracketed[1].replace("\n", " "), "," if "," in text else " "
         if re.search("[0-9], ", text) and re.search("[0-9],[0-9]", text):  # as in 5,5, 6,5
             separator = None
-    if "&" in text and "\\\\" in text:  # a LaTeX tabular
+    if ("&" in text or "\\begin{" in text) and "\\\\" in text:  # a LaTeX tabular
         text = _ROW_END.sub("", text).replace("$", "").replace("\\%", "%")
     lines = text.removesuffix("\n").split("\n")
     choice = (

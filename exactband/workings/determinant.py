@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from flint import fmpq_mat
+from flint import fmpq
 
 from exactband.display.derivation import NAMES
 from exactband.display.document import Document, Equation, Math, Matrix, Paragraph
@@ -34,7 +34,7 @@ class Determinant(Shown):
     """The probability `value`, which is `factor` times the determinant of `matrix`."""
 
     side: str
-    _matrix: fmpq_mat
+    _rows: list[list[fmpq]]  # FLINT's matrix cannot be pickled
     _factor: int
     _value: Fraction
 
@@ -42,7 +42,7 @@ class Determinant(Shown):
     def matrix(self) -> sympy.ImmutableMatrix:
         import sympy
 
-        rows = [[to_sympy(rational(entry, "entry")) for entry in row] for row in self._matrix.tolist()]
+        rows = [[to_sympy(rational(entry, "entry")) for entry in row] for row in self._rows]
         return sympy.ImmutableMatrix(rows)
 
     @property
@@ -54,12 +54,12 @@ class Determinant(Shown):
         return to_sympy(self._value)
 
     def _document(self, full: bool) -> Document:
-        size, name, factor = self._matrix.nrows(), NAMES[self.side], fraction(self._factor, full)
+        size, name, factor = len(self._rows), NAMES[self.side], fraction(self._factor, full)
         title = TITLES[self.side][0].upper() + TITLES[self.side][1:] + f", of a {size} × {size} matrix M"
         left = Math(f"{name.text} = {factor.text}·det M", rf"{name.latex} = {factor.latex} \cdot \det M")
         result = Equation(left, [fraction(self._value, full)])
         if size <= _WIDEST_MATRIX:
-            rows = [[fraction(entry, full) for entry in row] for row in self._matrix.tolist()]
+            rows = [[fraction(entry, full) for entry in row] for row in self._rows]
             if max(sum(len(entry.text) for entry in row) for row in rows) <= 120:
                 return [Paragraph(title + ":"), Matrix(rows), result]
         return [Paragraph(title + ", too wide to show."), result]
@@ -72,7 +72,7 @@ def of_bounds(bounds: Bounds, side: str) -> Determinant:
         matrix, factor = determinants.two_sided(a, b)
     else:
         matrix, factor = determinants.upper(a) if side == "upper" else determinants.lower(b)
-    return Determinant(side, matrix, factor, rational(factor * matrix.det(), "the determinant"))
+    return Determinant(side, matrix.tolist(), factor, rational(factor * matrix.det(), "the determinant"))
 
 
 def least_seconds(n: int) -> float:

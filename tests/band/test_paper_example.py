@@ -1,5 +1,7 @@
 """Section 9 of Wald and Wolfowitz (1939), and other published values."""
 
+import pickle
+
 import pytest
 import sympy
 from sympy import Rational as R
@@ -91,3 +93,9 @@ def test_other_reference_values(method, band, expected):
     assert band.probability(method=method) == expected
     assert expected in band.enclose(20)
     assert 1 - expected in band.enclose(20, tail=True)
+
+
+def test_a_determinant_and_a_cross_check_can_go_to_another_process():
+    band = eb.Band.constant(6, "1/3")
+    assert pickle.loads(pickle.dumps(band.determinant())).matrix == band.determinant().matrix
+    assert pickle.loads(pickle.dumps(band.cross_check())).agree

@@ -38,3 +38,8 @@ def test_shapes_side_by_side(cli, tmp_path):
     outcome = cli("shapes", "-n", 10, "--shape", "constant", "--format", "json", "--plot", tmp_path / "s.svg")
     assert R(outcome.json["shapes"]["constant"]["mean_width"]) == comparison.bands["constant"].mean_width
     assert (tmp_path / "s.svg").stat().st_size
+
+
+def test_a_one_sided_band_is_never_narrower_than_a_half():
+    with pytest.raises(eb.InputError, match="more than 1/2 wide"):
+        eb.least_n(mean_width=0.3, side="upper")

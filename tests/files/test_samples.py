@@ -319,3 +319,8 @@ def test_a_long_file_is_judged_by_every_row():
     rows[34_567][1] = "<0.5"
     with pytest.raises(eb.InputError, match="line 34568"):
         read(delimited(rows), column="x")
+
+
+def test_a_latex_tabular_of_one_column():
+    text = "\\begin{tabular}{r}\n1.5\\\\\n2.5\\\\\n3.7\\\\\n\\end{tabular}\n"
+    assert eb.read_sample(opened(text)) == [1.5, 2.5, 3.7]
