@@ -83,11 +83,12 @@ class TestResult(Shown):
             "discrete" if self._law.is_discrete else "mixed" if self._law.gaps(np.empty(0)) else "continuous"
         )
         rows: list[list[Inline]] = [
-            *([["null", self._law.name]] if self._law.name else []),
             ["alternative", self.alternative],
             ["odds ratio past the band" if by_odds else _LETTERS[self.alternative], f"{self.statistic:.10g}"],
             ["p-value", certified(self.enclosure)],
         ]
+        if self._law.name:
+            rows.insert(0, ["null", self._law.name])
         title = "Test by a band" if by_odds else "Kolmogorov–Smirnov test"
         blocks: list[Block] = [
             Paragraph(f"{title} of {self.n:,} observations against a {kind} null."),
