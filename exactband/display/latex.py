@@ -23,7 +23,8 @@ from exactband.display.text import printable
 
 _LINE = 72  # characters of plain text that fill a line of an article
 _LONG_TABLE = 35  # rows; a longer table may break across pages
-_WIDE_CELL = 45  # characters; a wider column wraps
+_WIDE_CELL = 20  # characters; a wider column wraps if the table is wider than a line
+_GAP = 3  # characters between columns
 
 _MATH = {
     **dict(zip("αβγδεηθλμπρσφχΔΣΦ", [
@@ -113,16 +114,19 @@ def _block(block: Block) -> str:
 
 def _table(table: Table) -> str:
     columns = max(map(len, [table.header, *table.rows]))
-    wide = [
-        any(i < len(row) and len(plain(row[i])) > _WIDE_CELL for row in table.rows) for i in range(columns)
+    widths = [
+        max(len(plain(row[i])) for row in [table.header, *table.rows] if i < len(row)) for i in range(columns)
     ]
-    share = (0.6 if columns < 4 else 0.45) / max(sum(wide), 1)
+    is_too_wide = sum(widths) + _GAP * columns > _LINE
+    wide = [width > _WIDE_CELL and is_too_wide for width in widths]
+    taken = sum(width for width, wraps in zip(widths, wide, strict=True) if not wraps) + _GAP * columns
+    share = max(1 - taken / _LINE, 0.25) / max(sum(wide), 1)
     layout = "".join(
         rf"p{{{share:.2f}\linewidth}}" if wraps else side
         for wraps, side in zip(wide, table.align.ljust(columns, "l"), strict=False)
     )
     lines = [" & ".join(map(_inline, row)) + r" \\" for row in table.rows]
-    is_long = len(lines) > _LONG_TABLE
+    is_long = len(lines) * (3 if any(wide) else 1) > _LONG_TABLE
     if table.header:
         lines = [
             " & ".join(map(_inline, table.header)) + r" \\ \hline" + (r" \endhead" if is_long else ""),
