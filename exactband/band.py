@@ -24,6 +24,7 @@ from exactband.lines.explicit import monotone_bounds
 from exactband.lines.requirements import Requirements, of_staircases
 from exactband.lines.straight import Line, StraightLines, line_from
 from exactband.rationals import Number, digit_count, rational, sample_size, to_sympy, whole_number
+from exactband.workings import costs
 
 if TYPE_CHECKING:
     import sympy
@@ -186,27 +187,26 @@ class Band(Shown):
         >>> Band.constant(6, "1/3").recursion("upper")[4]
         t**4/24 - t/1296 - 1/3888
         """
+        what = f"the recursion at n = {self.n:,}"
+        require_affordable(costs.least_for_recursion(self.n), what, costs.INSTEAD)
         from exactband.workings import recursion
 
-        require_affordable(
-            recursion.least_seconds(self.n), f"the recursion at n = {self.n:,}", recursion.INSTEAD
-        )
         return recursion.of_bounds(self._bounds, _side(side))
 
     def determinant(self, side: str = "both") -> Determinant:
         """The probability as a determinant: Steck's for both sides, (27) for P̄, (28)–(29) for P̲."""
-        from exactband.workings import determinant, recursion
-
         what = f"the determinant at n = {self.n:,}"
-        require_affordable(determinant.least_seconds(self.n), what, recursion.INSTEAD)
+        require_affordable(costs.least_for_determinant(self.n), what, costs.INSTEAD)
+        from exactband.workings import determinant
+
         return determinant.of_bounds(self._bounds, _side(side))
 
     def cross_check(self) -> CrossCheck:
         """P, P̄ and P̲ by every independent route, with J and the bounds P̄ + P̲ − 1 ≤ P ≤ P̄·P̲."""
-        from exactband.workings import cross_check, determinant, recursion
-
         what = f"running every route at n = {self.n:,}"
-        require_affordable(determinant.least_seconds(self.n), what, recursion.INSTEAD)
+        require_affordable(costs.least_for_determinant(self.n), what, costs.INSTEAD)
+        from exactband.workings import cross_check
+
         return cross_check.of_bounds(self._bounds, self._lines)
 
     def requirements(self) -> Requirements:

@@ -41,11 +41,11 @@ def derive_command(
 
     Example: exactband derive -n 6 -d 1/3
     """
-    from exactband.workings.derivation import Derivation
-
     with limit(no_limit):
         band = chosen_band(n, d, (upper, lower), (delta1, delta2), bounds, layout=layout, decimal=decimal)
         check = band.cross_check()
+        from exactband.workings.derivation import Derivation  # after any refusal, as it loads SymPy
+
         derivation = Derivation(band._title, band._bounds, band.requirements(), check)
 
         def data() -> dict[str, Any]:

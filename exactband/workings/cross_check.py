@@ -19,7 +19,7 @@ from exactband.lines.straight import StraightLines
 from exactband.progress import track
 from exactband.rationals import rational, to_sympy
 from exactband.symbolic import birnbaum_tingey
-from exactband.workings import determinant, recursion
+from exactband.workings import costs, determinant, recursion
 
 if TYPE_CHECKING:
     import sympy
@@ -67,7 +67,7 @@ class CrossCheck(Shown):
 def of_bounds(bounds: Bounds, lines: StraightLines | None) -> CrossCheck:
     n = bounds.n
     seconds = sum(route.seconds(bounds, side) for route in (recursion, determinant) for side in SIDES)
-    require_affordable(seconds, f"running every route at n = {n:,}", recursion.INSTEAD)
+    require_affordable(seconds, f"running every route at n = {n:,}", costs.INSTEAD)
     recursions = {side: recursion.of_bounds(bounds, side) for side in SIDES}
     determinants = {side: determinant.of_bounds(bounds, side) for side in track(SIDES, "Determinants")}
     values = {}

@@ -20,7 +20,7 @@ from exactband.limits import require_affordable
 from exactband.precision import to_fmpq
 from exactband.rationals import rational, to_sympy
 from exactband.symbolic import determinants
-from exactband.workings.recursion import INSTEAD
+from exactband.workings.costs import INSTEAD, least_for_determinant
 
 if TYPE_CHECKING:
     import sympy
@@ -75,13 +75,8 @@ def of_bounds(bounds: Bounds, side: str) -> Determinant:
     return Determinant(side, matrix.tolist(), factor, rational(factor * matrix.det(), "the determinant"))
 
 
-def least_seconds(n: int) -> float:
-    """What any determinant of order n costs, known before the bounds are made."""
-    return 3e-9 * n**4
-
-
 def seconds(bounds: Bounds, side: str) -> float:
     """Three times the fitted time, since Ctrl-C has to wait for FLINT's one long call."""
     counted = bounds.on_side(side)
     bits = max(denominator_bits((*counted.a.exact, *counted.b.exact)), math.log2(bounds.n))
-    return float(least_seconds(bounds.n) * bits**1.1)
+    return float(least_for_determinant(bounds.n) * bits**1.1)

@@ -23,11 +23,11 @@ from exactband.precision import to_fmpq
 from exactband.rationals import whole_number
 from exactband.symbolic import expressions, recursion
 from exactband.symbolic.symbols import t
+from exactband.workings.costs import INSTEAD
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-INSTEAD = "For the number alone, use probability(), or enclose(digits) at any n."
 _MOST_STEPS = 8  # where a display is abridged
 _CLOSING = {"both": (1, 11), "upper": (1, 16), "lower": (0, 19)}  # the t and the equation that give P
 
@@ -163,11 +163,6 @@ def of_bounds(bounds: Bounds, side: str) -> Recursion:
     if side == "both":
         return Recursion(recursion.two_sided(a, b), side)
     return Recursion(recursion.upper(a) if side == "upper" else recursion.lower(b), side)
-
-
-def least_seconds(n: int) -> float:
-    """What any recursion of n steps costs, known before the bounds are made."""
-    return 3e-6 * n**2
 
 
 def seconds(bounds: Bounds, side: str) -> float:

@@ -14,14 +14,13 @@ floats here only choose a route and a precision.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
 from fractions import Fraction
 
 from flint import arb
 
 from exactband.kernels import abel_ball, smirnov_bulk, smirnov_logistic, smirnov_window
 from exactband.kernels.routes import exact
+from exactband.kernels.routes.route import Route
 from exactband.kernels.smirnov_summand import guard_bits, term_count
 from exactband.limits import require_affordable
 from exactband.precision import bits_for, has_digits, precision, to_ball
@@ -29,13 +28,6 @@ from exactband.precision import bits_for, has_digits, precision, to_ball
 # Locating the bulk takes 0.2 ms and the sums over it at least 0.2 ms more, so a cheaper route is final.
 _WORTH_PLANNING_SECONDS = 4e-4
 _SPARE_BITS = 12  # so that an enclosure seldom straddles a rounding boundary
-
-
-@dataclass(frozen=True)
-class Route:
-    name: str
-    seconds: float
-    run: Callable[[], arb]
 
 
 def enclose(n: int, d: Fraction, digits: int, tail: bool) -> arb:

@@ -14,7 +14,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
@@ -25,6 +24,7 @@ from exactband.kernels import durbin_ball, harris
 from exactband.kernels.residues import sums
 from exactband.kernels.residues.circle import LEAST_Z, WIDEST_ANGLE, Circle
 from exactband.kernels.routes import exact, one_sided
+from exactband.kernels.routes.route import Route
 from exactband.limits import allowed_seconds, require_affordable
 from exactband.precision import bits_for, has_digits, precision, to_ball
 
@@ -32,13 +32,6 @@ _SPARE_BITS = 12  # so that an enclosure seldom straddles a rounding boundary
 _LEAST_BITS = 16  # of a part that hardly matters to the answer; fewer would save no time
 # The one-sided tail took 0.1 to 1.7 ms at 19 digits for n from 100 to 10**15; a cheaper route goes first.
 _HARRIS_SECONDS = 1e-3
-
-
-@dataclass(frozen=True)
-class Route:
-    name: str
-    seconds: float
-    run: Callable[[], arb]
 
 
 def enclose(n: int, d: Fraction, digits: int, tail: bool) -> arb:
