@@ -17,7 +17,7 @@ from exactband.calibration.coverage import proved_coverage
 from exactband.display.document import Block, Document, Inline, Paragraph, Table
 from exactband.display.numbers import certified, measurement
 from exactband.display.shown import Shown
-from exactband.enclosure import Enclosure
+from exactband.enclosure import Enclosure, from_ball
 from exactband.errors import InputError, one_of, warn
 from exactband.inference.confidence_band import SIDE_OF_LIMITS, ConfidenceBand, check_band
 from exactband.inference.laws import FAR_TAIL, Law, Reading, law_of
@@ -153,8 +153,10 @@ def ks_test(
         bounds = touched._bounds.on_side(side)
         gaps = law.gaps(np.append(bounds.a.floats, bounds.b.floats))
         touched = Band._from_bounds(onto_range(bounds, gaps, law.tolerance), "on the null's range")
-    count = wanted or (12 if touched.d is not None or n <= 100 else 8)
-    enclosure = touched.enclose(count, side, tail=True)
+    is_cheap = touched.d is not None or n <= 100
+    count = wanted or (12 if is_cheap else 8)
+    # Where it costs little, work to more digits than are shown, so that `pvalue` is right to its last bit.
+    enclosure = from_ball(touched._ball(max(count, 20) if is_cheap else count, side, True), count)
     if is_possible and law.tolerance and 0 in enclosure and np.isfinite(values).all():
         warn("the p-value is 0 only as computed: at an observation, the null's cdf is or rounds to 0 or 1")
     return TestResult(statistic, enclosure, alternative, band, outside, values, law)

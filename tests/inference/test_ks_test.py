@@ -195,3 +195,8 @@ def test_the_result_names_the_null_as_it_was_understood():
     assert "binom(n=30, p=0.5)" in str(eb.ks_test([15], stats.binom(30, 0.5)))
     with pytest.raises(eb.InputError, match="arrays"):
         eb.ks_test([1], stats.norm([0, 1]))
+
+
+def test_a_small_samples_pvalue_is_right_to_the_last_bit():
+    assert eb.ks_test([-math.inf, 0, 1, math.inf], stats.cauchy()).pvalue == 29 / 32
+    assert eb.ks_test([1, 1, 1], {1: "1/3", 2: "1/3", 3: "1/3"}).pvalue == 2 / 27
