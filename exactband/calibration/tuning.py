@@ -85,7 +85,7 @@ def proved(a: Floats, level: Fraction, side: str) -> Bounds:
     tail = 2 * level > 1
     smaller = min(level, 1 - level)
     allowed = min(_EXCESS, _RELATIVE_EXCESS * smaller)
-    for decimals in range(_first_decimals(a, allowed), _MOST_DECIMALS):
+    for decimals in range(_first_decimals(a), _MOST_DECIMALS):
         bounds = _rounded(a, decimals, side)
         ball = any_band.enclose(bounds, _DIGITS, tail)
         with precision(128):
@@ -100,7 +100,7 @@ def proved(a: Floats, level: Fraction, side: str) -> Bounds:
     )
 
 
-def _first_decimals(a: Floats, allowed: Fraction) -> int:
+def _first_decimals(a: Floats) -> int:
     """Too few decimals for a small band, where trying is cheap, and about enough for a large one."""
     n, least = len(a), float(a[a > 0].min())
     scale = min(least, 1 - float(a[-1]))

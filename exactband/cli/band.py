@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -11,6 +10,7 @@ import typer
 from exactband.cli.band_options import (
     BoundsOption,
     LevelOption,
+    Limits,
     Shape,
     SlopeOption,
     WidthOption,
@@ -38,12 +38,6 @@ if TYPE_CHECKING:
 
 _MOST_PRINTED = 200  # steps in the text; CSV, JSON and LaTeX give them all
 _CSV_DECIMALS = 12
-
-
-class Limits(StrEnum):
-    both = "both"
-    lower_limit = "lower"
-    upper_limit = "upper"
 
 
 def band_command(

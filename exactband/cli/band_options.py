@@ -19,6 +19,12 @@ class Side(StrEnum):
     lower_line = "lower"
 
 
+class Limits(StrEnum):
+    both = "both"
+    lower_limit = "lower"
+    upper_limit = "upper"
+
+
 class Shape(StrEnum):
     constant = "constant"
     linear = "linear"

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from contextlib import nullcontext
 from enum import StrEnum
 from typing import Annotated, Any
 
 import typer
 
+from exactband.cli.band_options import Limits
 from exactband.cli.output import (
     Format,
     FormatOption,
@@ -19,17 +19,12 @@ from exactband.cli.output import (
     check_plot,
     emit,
     enclosure_data,
+    limit,
     save_plot,
 )
 from exactband.cli.reading import ColumnOption, DecimalOption, FileArgument
 
 _LONGEST_UNASKED_BITS = 13_000  # an exact coverage of up to 4,000 digits, which any JSON reader can parse
-
-
-class Limits(StrEnum):
-    both = "both"
-    lower_only = "lower"
-    upper_only = "upper"
 
 
 class Method(StrEnum):
@@ -68,12 +63,11 @@ def quantile_command(
     from exactband.display.numbers import exact_text, fraction
     from exactband.files.samples import read_sample
     from exactband.inference.quantiles import quantile_interval
-    from exactband.limits import work_limit
     from exactband.rationals import level
 
     order, confidence_level = level(p, "-p"), level(confidence, "--confidence")
     check_plot(plot)
-    with work_limit(None) if no_limit else nullcontext():
+    with limit(no_limit):
         sample = read_sample(file, column=column, decimal=decimal)
         interval = quantile_interval(sample, order, confidence_level=confidence_level, limits=limits)
         is_short = interval._denominator_bits <= _LONGEST_UNASKED_BITS
@@ -109,7 +103,7 @@ def fraction_command(
         typer.Option("--between", metavar="L1 L2", help="The two limits; one may be inf or -inf."),
     ],
     confidence: ConfidenceOption = "0.95",
-    limits: LimitsOption = Limits.lower_only,
+    limits: LimitsOption = Limits.lower_limit,
     method: Annotated[
         Method,
         typer.Option("--method", help="finite-sample holds its level; wolfowitz is formula (5.1) of 1946."),

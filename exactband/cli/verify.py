@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from contextlib import nullcontext
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from exactband.cli.output import Format, FormatOption, NoLimitOption, OutputOption
+from exactband.cli.output import Format, FormatOption, NoLimitOption, OutputOption, limit
 from exactband.cli.reading import DecimalOption
 from exactband.cli.reports import emit_report
 from exactband.errors import InputError, warn
-from exactband.limits import work_limit
 
 if TYPE_CHECKING:
     from exactband.verify.table_report import TableReport
@@ -62,7 +60,7 @@ def verify_command(
         raise InputError("give a table or one claim, not both; for a table of tails, use --levels tail")
     if file is None and (levels or decimal):
         raise InputError("--levels and --decimal describe a table; for one claim, see --tail")
-    with work_limit(None) if no_limit else nullcontext():
+    with limit(no_limit):
         if file is None:
             report = _claim(n, d, confidence, probability, tail, sides)
         else:

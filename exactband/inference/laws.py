@@ -97,10 +97,12 @@ def law_of(cdf: Any, jumps: Iterable[Number] | None = None) -> Law:
         if cdf.numargs:
             raise InputError(f"cdf must be fully specified; freeze it, as in {cdf.name}({cdf.shapes})")
         cdf = cdf.freeze()
-    if hasattr(cdf, "support") and np.ndim(cdf.support()[0]):
-        raise InputError("cdf must be one distribution, but its parameters are arrays")
-    if hasattr(cdf, "support") and not np.all(np.less_equal(*cdf.support())):
-        raise InputError("cdf has parameters that its distribution does not allow")
+    if hasattr(cdf, "support"):
+        low, high = cdf.support()
+        if np.ndim(low):
+            raise InputError("cdf must be one distribution, but its parameters are arrays")
+        if not np.all(low <= high):
+            raise InputError("cdf has parameters that its distribution does not allow")
     if isinstance(cdf, Mapping):
         return _Table(cdf)
     if hasattr(getattr(cdf, "dist", None), "xk"):  # rv_discrete(values=...)

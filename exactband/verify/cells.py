@@ -142,11 +142,7 @@ def _coverage_digits(level: Fraction) -> int:
 
 def _coverage_over_root(ks: KSDistribution, c: Fraction, level: Fraction) -> Enclosure:
     """P(c/√n) lies between its values at a fraction on either side."""
-    scale = 10**30
-    root = math.isqrt(ks.n * scale * scale)
-    below, above = (
-        ks.enclose(c * scale / divisor, _coverage_digits(level) + 3) for divisor in (root + 1, root)
-    )
+    below, above = (ks.enclose(d, _coverage_digits(level) + 3) for d in truths.over_root(c, ks.n))
     return Enclosure(below._low, above._high, _coverage_digits(level))
 
 

@@ -64,12 +64,10 @@ def rivals_of_critical_value(n: int, sides: int, level: Fraction) -> Iterator[tu
 
 def _over_root(compare: Comparison, x: Fraction, n: int) -> int:
     """The comparison at x/√n, through a fraction on either side of it."""
-    scale = 10**30
-    root = math.isqrt(n * scale * scale)
-    sign = compare(x * scale / root)
-    if root * root != n * scale * scale and sign != compare(x * scale / (root + 1)):
+    signs = set(map(compare, set(truths.over_root(x, n))))
+    if len(signs) > 1:
         raise InputError("too close to call")
-    return sign
+    return signs.pop()
 
 
 def _slips(printed: Printed, truth: Comparison, near: Fraction) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from decimal import Decimal
 from fractions import Fraction
 
@@ -69,6 +70,13 @@ def limit_probability(n: int, sides: int, d: Fraction, digits: int) -> tuple[Fra
     with precision(bits_for(digits) + 64):
         scaled = limit_law(square, sides) * 10**digits
         return rational(scaled.lower().floor(), "P") * slack, rational(scaled.upper().ceil(), "P") * slack
+
+
+def over_root(x: Fraction, n: int) -> tuple[Fraction, Fraction]:
+    """Fractions on either side of x/√n, the one nearer 0 first. Both are x/√n if that is rational."""
+    scale = 10**30
+    root = math.isqrt(n * scale * scale)
+    return x * scale / (root + (root * root != n * scale * scale)), x * scale / root
 
 
 def to_decimals(compare: Comparison, decimals: int) -> Decimal:
