@@ -78,7 +78,7 @@ class TestResult(Shown):
         return ConfidenceBand(band, SIDE_OF_LIMITS[side], proved_coverage(band, side, None), self._sample)
 
     def _document(self, full: bool) -> Document:
-        by_odds = self.band is not None and self.band.d is None
+        by_odds = self.band is not None and not self.band._constant_width("both")
         kind = (
             "discrete" if self._law.is_discrete else "mixed" if self._law.gaps(np.empty(0)) else "continuous"
         )
@@ -144,7 +144,7 @@ def ks_test(
         side = side if bounds.has_a and bounds.has_b else "upper" if bounds.has_a else "lower"
         alternative = next(name for name, its_side in SIDE_OF_ALTERNATIVE.items() if its_side == side)
         outside = tuple(np.unique(values[reading.outside(bounds, law.tolerance)]).tolist())
-    if band is None or band.d is not None:
+    if band is None or band._constant_width("both"):
         distance = _distance(reading, side, is_exact=law.tolerance == 0)
         statistic, touched = float(distance), Band.constant(n, distance)
     else:
@@ -153,7 +153,7 @@ def ks_test(
         bounds = touched._bounds.on_side(side)
         gaps = law.gaps(np.append(bounds.a.floats, bounds.b.floats))
         touched = Band._from_bounds(onto_range(bounds, gaps, law.tolerance), "on the null's range")
-    is_cheap = touched.d is not None or n <= 100
+    is_cheap = touched._constant_width("both") is not None or n <= 100
     count = wanted or (12 if is_cheap else 8)
     # Where it costs little, work to more digits than are shown, so that `pvalue` is right to its last bit.
     enclosure = from_ball(touched._ball(max(count, 20) if is_cheap else count, side, True), count)
