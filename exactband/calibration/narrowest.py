@@ -23,7 +23,7 @@ from exactband.progress import track
 
 _NAME = "narrowest found"
 _TOLERANCE = 1e-6  # of the residuals, which are logarithms. The width is then off by about its square.
-# With these, every level converged within 100 steps from n = 2 to 10**4.
+# With these, every level tried converged: for two lines up to n = 5,000, and for one up to 1,000.
 _MEMORY = 40
 _DAMPING = 0.7
 _MOST_STEPS = 300
