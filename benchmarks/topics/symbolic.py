@@ -15,11 +15,12 @@ ROWS = [
         ratio=100,
     ),
     Row(
-        "the same, a later call with SymPy's cache emptied",
-        ("topics.symbolic.later", "one_piece", 8, False),
-        ("topics.symbolic.later", "sympy_integrate", 8),
+        "the same with `where`, so by the route for any band",
+        ("topics.symbolic.one_piece", 8, False, True),
+        ("topics.symbolic.sympy_integrate", 8),
         "`sympy.integrate`",
     ),
+    Row("upper line px + q, one piece, n = 400", ("topics.symbolic.one_piece", 400, False)),
     Row(
         "px + q and its mirror image, every piece, n = 10",
         ("topics.symbolic.every_piece", 10),
@@ -36,14 +37,11 @@ ROWS = [
 ]
 
 
-def one_piece(n, is_mirrored):
-    return Outcome(_timed(lambda p, q: _lines(n, p, q, is_mirrored).closed_form(at=POINT).pieces)[0])
+def one_piece(n, is_mirrored, where=None):
+    def work(p, q):
+        return _lines(n, p, q, is_mirrored).closed_form(where=where, at=POINT).pieces
 
-
-def later(job, *arguments):
-    """The median of five calls after the first."""
-    outcomes = [globals()[job](*arguments) for _ in range(6)]
-    return sorted(outcomes[1:], key=lambda outcome: outcome.seconds)[2]
+    return Outcome(_timed(work)[0])
 
 
 def every_piece(n):
@@ -72,7 +70,7 @@ def sympy_integrate(n):
         return sympy.factor(sympy.factorial(n) * polynomial.subs(t, 1))
 
     seconds, formula = _timed(work)
-    is_right = formula.subs(point) == _lines(n, *point.values(), False).probability()
+    is_right = formula == _lines(n, *point, False).closed_form(at=POINT).pieces[0][1]
     return Outcome(seconds, failed="" if is_right else "a different formula")
 
 

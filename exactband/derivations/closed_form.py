@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy
 
-from exactband.derivations.parameters import family_and_point, refuse_for_numbers
+from exactband.derivations.parameters import family_and_point, refuse_for_numbers, values_at
 from exactband.display.derivation import MEANINGS, NAMES, note_blocks, note_data
 from exactband.display.document import Block, Cases, Document, Equation, Paragraph, Table
 from exactband.display.result import TableResult
@@ -21,6 +21,7 @@ from exactband.symbolic.parametric import cases
 from exactband.symbolic.parametric.compact import compact
 from exactband.symbolic.parametric.field import Field, to_expression
 from exactband.symbolic.parametric.inequalities import as_condition, ends_of
+from exactband.symbolic.parametric.one_line import OneLine
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -168,21 +169,33 @@ class ClosedForm(TableResult):
 
 
 class Stretch(NamedTuple):
-    """An interval of the one parameter, and its formula. An end is included if the formula holds there."""
+    """An interval of the one parameter, and its formula."""
 
     start: sympy.Expr
     end: sympy.Expr
-    includes_start: bool
-    includes_end: bool
     expression: sympy.Expr
 
 
 def of_symbols(
     bounds: SymbolicBounds, side: Side, title: str, where: Any = None, at: Any = None
 ) -> ClosedForm:
+    if where is None and (line := OneLine.of(bounds, side)):
+        found = line.every_case() if at is None else _of_line_at(line, bounds, side, at)
+        return ClosedForm(bounds.n, side, bounds.parameters, tuple(found), title)
     family, point = family_and_point(bounds, side, where, at)
     found = cases.every_case(family) if point is None else [cases.case_at(family, point)]
     return ClosedForm(bounds.n, side, family.parameters, tuple(found), title)
+
+
+def _of_line_at(line: OneLine, bounds: SymbolicBounds, side: Side, at: Any) -> list[cases.Case]:
+    values = values_at(at, bounds.parameters)
+    piece = line.piece_inside(values[line.p], values[line.q]) if len(values) == 2 else None
+    if piece is None:  # the comparisons settle a boundary as they do for `recursion`, or name the fault
+        family, point = family_and_point(bounds, side, None, at)
+        if point is None:
+            return line.every_case()
+        piece = line.piece_of(cases.judge_at(family, point)[1])
+    return [line.case(piece)]
 
 
 def of_number(
@@ -195,4 +208,4 @@ def of_number(
 def intervals(bounds: SymbolicBounds, side: str, where: Any = None) -> list[Stretch]:
     """Every piece for one parameter, from left to right, with its formula multiplied out."""
     found = cases.every_case(family_and_point(bounds, side, where)[0])
-    return [Stretch(*ends_of(case.regions[0]), to_expression(case.formula)) for case in found]
+    return [Stretch(*ends_of(case.regions[0])[:2], to_expression(case.formula)) for case in found]

@@ -27,7 +27,7 @@ def family_and_point(
     advice = "For proved digits at any n, give each parameter a value and use enclose(digits)."
     require_affordable(costs.least_for_recursion(bounds.n), f"a formula at n = {bounds.n:,}", advice)
     parameters = bounds.parameters
-    values = _values(at, parameters)
+    values = values_at(at, parameters)
     family = Family(bounds, side, _conditions(where, parameters), values.values())
     if not values:
         return family, None
@@ -39,7 +39,7 @@ def family_and_point(
 def refuse_for_numbers(where: Any = None, at: Any = None) -> None:
     """For a band with no parameters."""
     _conditions(where, ())
-    _values(at, ())
+    values_at(at, ())
 
 
 def _conditions(where: Any, parameters: Sequence[sympy.Symbol]) -> list[sympy.Basic]:
@@ -80,7 +80,7 @@ def _without_infinities(condition: sympy.Basic) -> sympy.Basic:
     return condition.xreplace(settled)
 
 
-def _values(at: Any, parameters: Sequence[sympy.Symbol]) -> dict[sympy.Symbol, sympy.Expr]:
+def values_at(at: Any, parameters: Sequence[sympy.Symbol]) -> dict[sympy.Symbol, sympy.Expr]:
     if at is None:
         return {}
     pairs: list[Any] = list(at.items()) if isinstance(at, Mapping) else []

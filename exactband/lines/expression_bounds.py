@@ -39,7 +39,10 @@ def of_lines(n: int, upper: Pair | None, lower: Pair | None, name: str = "") -> 
         )
         return Geometry(n, lines, name or lines.name())
     for side, line, limit, way in (("upper", upper, 0, -1), ("lower", lower, 1, 1)):
-        for place, value in enumerate((line[1], line[0] + line[1]) if line else ()):
+        ends = [line[1]] if line else []
+        if line and line[0].free_symbols == line[1].free_symbols:  # else their sum holds a symbol
+            ends.append(line[0] + line[1])
+        for place, value in enumerate(ends):
             if not value.free_symbols and compare(value, limit) == way:
                 raise out_of_reach(side, f"{shown(value).text} at x = {place}")
     source = SymbolicBounds(n, upper=upper, lower=lower)

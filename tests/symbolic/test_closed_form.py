@@ -5,6 +5,7 @@ import itertools
 import json
 import pickle
 import random
+from functools import partial
 
 import numpy as np
 import pytest
@@ -75,11 +76,12 @@ def test_simes_is_priced_by_its_short_sums():
 @pytest.mark.parametrize("n", [2, 5])
 def test_dempster(n):
     band, a = eb.Band.linear(n, upper=(p, q)), [(R(j, n) - q) / p for j in range(n + 1)]
-    ((condition, first),) = band.closed_form(at={p: 2, q: 0}).pieces
+    derived = partial(band.closed_form, where=q >= 0)  # without a condition, his sum is simply written down
+    ((condition, first),) = derived(at={p: 2, q: 0}).pieces
     assert same(first, (p + q - 1) * (p + q) ** (n - 1) / p**n)
     assert atoms(condition) == {q >= 0, q <= R(1, n), p + q >= 1}
     for m in range(n):
-        ((_, formula),) = band.closed_form(at={p: 2, q: R(2 * m + 1, 2 * n)}).pieces
+        ((_, formula),) = derived(at={p: 2, q: R(2 * m + 1, 2 * n)}).pieces
         terms = (binomial(n, j) * a[j] ** j * (1 - a[j]) ** (n - j) / (1 - a[j]) for j in range(m + 1, n + 1))
         assert same(formula, 1 - (1 - a[n]) * sum(terms))
 

@@ -63,7 +63,7 @@ def regions(
     every = [region for case in cases for region in case.regions]
     x, y = np.meshgrid(*(np.linspace(*ends, _POINTS) for ends in _window(every, parameters)))
     for number, case in enumerate(cases, start=1):
-        is_formula = isinstance(case.formula, Ratio)
+        is_formula = not isinstance(case.formula, fmpq)
         colour = colormaps["Set3"]((0, 1, 2, 3, 4, 5, 6, 7, 9, 10, 11)[number % 11]) if is_formula else "0.88"
         depth = np.max([_depth(region, parameters, x, y) for region in case.regions], axis=0)
         if depth.max() > 0:

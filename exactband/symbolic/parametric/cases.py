@@ -24,7 +24,7 @@ from exactband.time_limit import require_affordable
 
 _MOST_DIRECTIONS = 64  # tried from a point on a boundary
 _STEEPNESS = 1009  # the ratio of neighbouring steps of a direction; a prime, to be unlike any boundary's
-_ONE_PIECE = "For one piece, give a point with at= (--at). For a number, use subs and then enclose(digits)."
+ONE_PIECE = "For one piece, give a point with at= (--at). For a number, use subs and then enclose(digits)."
 _A_NUMBER = "For a number, give every parameter a value with subs, and use enclose(digits)."
 
 
@@ -32,7 +32,7 @@ _A_NUMBER = "For a number, give every parameter a value with subs, and use enclo
 class Case:
     """`formula` holds wherever all the inequalities of any one of `regions` do."""
 
-    formula: Scalar
+    formula: Scalar  # or a SymPy expression, if it is already written as it should be shown
     regions: tuple[tuple[Inequality, ...], ...]
 
 
@@ -45,7 +45,7 @@ def every_case(family: Family) -> list[Case]:
             f"every piece can be given for one parameter or two, and this band has {_names(family)}. "
             "Give a point with at= (--at) for the piece there, or fix some parameters with subs."
         )
-    space, formulas = space_of(family), _Formulas(family, _ONE_PIECE)
+    space, formulas = space_of(family), _Formulas(family, ONE_PIECE)
     survey, tiles = Survey(family, space), list[Tile]()
     for tile in track(survey.tiles(), "Regions"):
         tiles.append(tile)

@@ -24,6 +24,8 @@ def compact(value: Scalar) -> sympy.Expr:
     >>> compact(Field([d]).element(1 - 2 * (1 - d) ** 6))
     1 - 2*(1 - d)**6
     """
+    if isinstance(value, sympy.Expr):
+        return value
     if not isinstance(value, Ratio) or not value.field.parameters or len(value.top) > _MOST_FACTORED:
         return to_expression(value)
     tail = 1 - value

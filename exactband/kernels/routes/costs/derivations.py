@@ -112,6 +112,11 @@ def formula_seconds(size: FormulaSize) -> float:
     return total
 
 
+def sum_seconds(terms: int) -> float:
+    """Writing and showing a sum of products of unlike powers. SymPy's printers compare every pair."""
+    return 4 * SYMPY_TERM * terms + STEP * terms**2
+
+
 def symbolic_recursion_seconds(size: FormulaSize, side: str) -> float:
     """The arithmetic, and writing out every term of every piece."""
     total = written = 0.0
