@@ -11,6 +11,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import cached_property, reduce
 from itertools import groupby, islice, permutations
 from typing import Any
@@ -21,10 +22,11 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from exactband.display.expressions import expression
 from exactband.errors import InputError, brief
 from exactband.progress import track
+from exactband.symbolic.substitution import applied, replaced
 from exactband.symbolic.to_arb import UndecidedError, is_identically_zero, sign_of
 from exactband.verify import regions, typed
 from exactband.verify.findings import FormulaFinding, as_text, digits_of
-from exactband.verify.regions import Cell, Point
+from exactband.verify.regions import Cell, Point, value_at
 
 _MOST_PAIRINGS = 24  # of the author's letters with ours, as for four symbols
 _UNDEFINED = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
@@ -70,7 +72,7 @@ class _Trial:
             return self._at_a_single_point(gap)
         if gap.is_rational_function():
             gap = sympy.cancel(gap) if fixed else gap
-        if _is_zero(gap.xreplace(fixed)) or self._is_zero_when_positive(gap):
+        if _is_zero(value_at(gap, fixed)) or self._is_zero_when_positive(gap):
             return True
         for point in islice(self._other_points(), _POINTS_TRIED + _total_degree(gap)):
             if regions.is_true(self.surroundings, point) and _sign_at(gap, point):
@@ -82,13 +84,13 @@ class _Trial:
         low = self.cell.ends[0]
         if len(self.cell.point) > 1 or gap.is_rational_function() or low is None or sign_of(low) < 0:
             return False
-        return _is_zero(gap.xreplace(dict.fromkeys(self.cell.point, sympy.Dummy(positive=True))))
+        return _is_zero(replaced(gap, dict.fromkeys(self.cell.point, sympy.Dummy(positive=True))))
 
     def _at_a_single_point(self, gap: sympy.Expr) -> bool | Point | None:
         """A printed 0/0 is read as its limit, as at the end of a range."""
-        if gap.xreplace(self.cell.point).has(*_UNDEFINED):
+        if value_at(gap, self.cell.point).has(*_UNDEFINED):
             gap = sympy.cancel(gap)
-            if gap.xreplace(self.cell.point).has(*_UNDEFINED):
+            if value_at(gap, self.cell.point).has(*_UNDEFINED):
                 return self.cell.point if gap.is_rational_function() else None
         sign = _sign_at(gap, self.cell.point)
         return None if sign is None else self.cell.point if sign else True
@@ -152,7 +154,7 @@ class _Comparison:
         self.own = {new: old for old, new in plain.items() if old.name == new.name}
         self.claim = _in_cases(claim)
         self.assumed = sympy.And(*(_assumption(old, new) for old, new in plain.items()))
-        self.pieces = [(c.xreplace(plain), _in_cases(f).xreplace(plain)) for c, f in true.pieces]
+        self.pieces = [(replaced(c, plain), replaced(_in_cases(f), plain)) for c, f in true.pieces]
         self.is_ranged = on is not None
         letters = {old.name: new for old, new in plain.items()} | {s.name: s for s in self.symbols}
         self.claimed = typed.range_in(on, letters, true.n) if self.is_ranged else true.domain.xreplace(plain)
@@ -250,18 +252,22 @@ class _Comparison:
 def _in_cases(formula: sympy.Expr) -> sympy.Expr:
     """Min, Max and Abs as Piecewise, so that their corners cut the range."""
 
-    def cases(node: sympy.Expr) -> sympy.Expr:
-        if isinstance(node, sympy.Abs):
-            return sympy.Piecewise((node.args[0], node.args[0] >= 0), (-node.args[0], True))
-        return node.rewrite(sympy.Piecewise, deep=False)
+    def cut(node: sympy.Basic) -> sympy.Basic:
+        if not node.free_symbols or not node.has(*_CORNERED):
+            return node
+        parts = list(map(cut, node.args))
+        if not isinstance(node, _CORNERED):
+            return applied(node.func, *parts)
+        parts += [-parts[0]] * isinstance(node, sympy.Abs)
+        beats = sympy.Le if isinstance(node, sympy.Min) else sympy.Ge
+        return sympy.Piecewise(
+            *((x, sympy.And(*(applied(beats, x, y) for y in parts[k + 1 :]))) for k, x in enumerate(parts))
+        )
 
-    if all(power.exp.is_Integer for power in formula.atoms(sympy.Pow)) and not formula.has(*_CORNERED):
-        return formula
+    if all(power.exp.is_Integer for power in formula.atoms(sympy.Pow)):
+        return cut(formula)
     real = {symbol: sympy.Dummy(real=True) for symbol in formula.free_symbols}  # so that √(x²) becomes |x|
-    cut = formula.xreplace(real).replace(
-        lambda node: isinstance(node, _CORNERED) and not node.is_number, cases
-    )
-    return cut.xreplace({dummy: symbol for symbol, dummy in real.items()})
+    return cut(replaced(replaced(formula, real), {dummy: symbol for symbol, dummy in real.items()}))
 
 
 def _assumption(symbol: sympy.Symbol, plain: sympy.Symbol) -> sympy.Basic:
@@ -313,7 +319,7 @@ def _as_ratio(
 
 def _sign_at(gap: sympy.Expr, point: Point) -> int | None:
     """The proved sign of the difference, or None where it is undefined or cannot be proved."""
-    value = gap.xreplace(point).doit()
+    value = value_at(gap, point).doit()
     with suppress(InputError):
         return None if value.has(*_UNDEFINED, sympy.I) else sign_of(value)
     return None
@@ -374,8 +380,8 @@ def _failure(trial: _Trial, point: Point) -> str:
         return text if len(text) <= 24 else "about " + digits_of(value, digits)
 
     where = ", ".join(f"{symbol} = {expression(point[symbol], full=False).text}" for symbol in point)
-    claim, truth = (formula.xreplace(point).doit() for formula in (trial.claim, trial.truth))
+    claim, truth = (value_at(formula, point).doit() for formula in (trial.claim, trial.truth))
     if claim.has(*_UNDEFINED) or truth.has(*_UNDEFINED):
         return f"It fails at {where}, where one of the two formulas is undefined."
-    digits = next((count for count in (7, 15, 30) if digits_of(claim, count) != digits_of(truth, count)), 60)
+    digits = next((k for k in (7, 15, 30) if len({Decimal(digits_of(x, k)) for x in (claim, truth)}) > 1), 60)
     return f"It fails at {where}, where it gives {shown(claim)} and the true value is {shown(truth)}."

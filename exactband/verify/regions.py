@@ -18,8 +18,9 @@ from typing import Any, TypeAlias
 
 import sympy
 
-from exactband.errors import brief
+from exactband.errors import InputError, brief
 from exactband.rationals import to_sympy
+from exactband.symbolic.substitution import applied, replaced
 from exactband.symbolic.to_arb import UndecidedError, bracket, compare, sign_of
 
 Point: TypeAlias = dict[sympy.Symbol, sympy.Expr]
@@ -53,7 +54,7 @@ def cells(conditions: Iterable[sympy.Basic], symbols: Sequence[sympy.Symbol]) ->
 def is_true(condition: sympy.Basic, point: Point) -> bool:
     """Whether the condition holds at the point, by proved signs. Where it divides by zero, it does not."""
     if isinstance(condition, sympy.Rel):
-        left, right = (side.xreplace(point) for side in condition.args)
+        left, right = (value_at(side, point) for side in condition.args)
         if left.is_Rational and right.is_Rational:
             return bool(_RELATIONS[condition.rel_op](left.p * right.q, right.p * left.q))
         if (gap := left - right).has(sympy.nan, sympy.zoo):
@@ -68,6 +69,16 @@ def is_true(condition: sympy.Basic, point: Point) -> bool:
     return bool(condition.func(*(is_true(part, point) for part in condition.args)))
 
 
+def value_at(formula: sympy.Expr, point: Point) -> sympy.Expr:
+    """The formula with these values in it, and each floor or Max proved. One of no real number is NaN."""
+    try:
+        return replaced(formula, point)
+    except UndecidedError:
+        raise
+    except InputError:
+        return sympy.nan
+
+
 def branch_at(formula: sympy.Expr, point: Point) -> sympy.Expr:
     """The formula with each Piecewise replaced by the branch that it takes at the point, or by NaN."""
     if isinstance(formula, sympy.Piecewise):
@@ -75,7 +86,7 @@ def branch_at(formula: sympy.Expr, point: Point) -> sympy.Expr:
         return branch_at(next(taken, sympy.nan), point)
     if not formula.has(sympy.Piecewise):
         return formula
-    return formula.func(*(branch_at(argument, point) for argument in formula.args))
+    return applied(formula.func, *(branch_at(argument, point) for argument in formula.args))
 
 
 def simplest_between(low: sympy.Expr | None, high: sympy.Expr | None) -> sympy.Rational:

@@ -18,6 +18,7 @@ from exactband.files.table_markup import undressed
 from exactband.rationals import rational, to_sympy
 from exactband.symbolic.arithmetic import parse_condition, parse_expression
 from exactband.symbolic.constants import real
+from exactband.symbolic.substitution import replaced
 from exactband.symbolic.to_arb import as_sympy, compare
 from exactband.verify import sums
 from exactband.verify.brackets import outermost
@@ -120,7 +121,7 @@ def range_in(on: Any, letters: Mapping[str, sympy.Symbol], n: int | None) -> sym
         if stray := {symbol.name for symbol in on.free_symbols} - set(letters):
             raise InputError(f"on holds {brief(min(stray))}, which is in neither formula")
         floats = {number: to_sympy(rational(number, "on")) for number in on.atoms(sympy.Float)}
-        return on.xreplace({symbol: letters[symbol.name] for symbol in on.free_symbols} | floats)
+        return replaced(on, {symbol: letters[symbol.name] for symbol in on.free_symbols} | floats)
     is_listed = isinstance(on, Iterable) and not isinstance(on, str | bytes | Mapping | Set)
     if not is_listed or len(ends := list(zip(range(3), on, strict=False))) != 2 or len(symbols) != 1:
         pair = "a pair (from, to) such as ('5/6', 1), or " * (len(symbols) == 1)

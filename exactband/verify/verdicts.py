@@ -276,7 +276,7 @@ def _only_value(true: TrueFormula, on: Any) -> sympy.Expr | None:
         if len(inside) == 1 and len(inside[0].fixed) == len(symbols):
             at = inside[0].point
             there = (formula for condition, formula in true.pieces if regions.is_true(condition, at))
-            value = regions.branch_at(next(there, sympy.nan), at).xreplace(at).doit()
+            value = regions.value_at(regions.branch_at(next(there, sympy.nan), at), at).doit()
             return value if value.is_real else None
     return None
 

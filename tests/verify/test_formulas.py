@@ -282,3 +282,30 @@ def test_nothing_is_concluded_from_outside_the_range():
     # Both vanish at 1/2, the first point tried. The failing point must still lie in the narrow range.
     at = eb.verify_value("3x - 1", x, on="499/1000 < x < 501/1000").fails_at[x]
     assert Rational(499, 1000) < at < Rational(501, 1000) and 2 * at != 1
+
+
+@pytest.mark.parametrize(
+    ("printed", "true", "on", "verdict"),
+    [  # 0 < cos u < 1 for a tiny u, which SymPy's floats take for 1
+        ("x + floor(cos(x/10^90))", x, "x = 1/2", "correct"),
+        ("x + floor(cos(x/10^90))", x + 1, "x = 1/2", "wrong"),
+        ("1/2", x + sympy.floor(sympy.cos(x / 10**90)), "x = 1/2", "correct"),
+        ("x + floor(max(cos(1/10^90), x))", x, "x = 1/2", "correct"),
+        ("x + max(1 - cos(1/10^90), x)", 2 * x, "1/2 < x < 1", "correct"),
+        ("x + max(1 - cos(1/10^90), x)", 2 * x, "0 < x < 1", "wrong"),
+        ("abs(min(x, 1/2, 1 - x) - 1/4)", Rational(3, 4) - x, "1/2 < x < 3/4", "correct"),
+        ("abs(min(x, 1/2, 1 - x) - 1/4)", Rational(3, 4) - x, "1/2 < x < 1", "wrong"),
+    ],
+)
+def test_each_floor_and_maximum_is_proved(printed, true, on, verdict):
+    assert eb.verify_value(printed, true, on=on).verdict == verdict
+
+
+def test_a_floor_of_no_number_has_no_verdict():
+    with pytest.raises(eb.InputError, match="neither told apart"):
+        eb.verify_value("x + floor(sqrt(x - 1))", x, on="0 < x < 1")
+
+
+def test_the_digits_of_a_failure_show_the_difference():
+    note = eb.verify_value("x + sqrt(2)/10^10 + x^2*pi/10^40", x, on="x = 1/2").note
+    assert "about 0.500000000141421 and the true value is 1/2" in note
