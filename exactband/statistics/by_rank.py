@@ -20,12 +20,11 @@ from exactband.errors import InputError
 from exactband.kernels.certified.crossings import ends_of
 from exactband.lines.enclosed import Enclosed
 from exactband.precision import precision, to_ball
-from exactband.statistics.family import Extreme, Family, Heights
+from exactband.statistics.family import FLOAT_SLACK, Extreme, Family, Heights
 
 GUARD_BITS = 64  # a score cancels by about as many bits as n·ln n has
 _SCREENING_BITS = 40
 _TIE_BITS = 12  # so that a bracket holds a short fraction by chance once in millions
-_FLOAT_SLACK = 2.0**-40  # covers the error that `Heights` allows its floats, and the rounding of 1 − u
 
 
 @dataclass(frozen=True)
@@ -120,7 +119,7 @@ class ByRank(Family):
         ]
         ranks = [k + 1 if sign > 0 else n - k for k, sign in places]
         at, rest = heights.at.tolist(), (1 - heights.before).tolist()
-        floors = [(at if sign > 0 else rest)[k] - _FLOAT_SLACK for k, sign in places]
+        floors = [(at if sign > 0 else rest)[k] - FLOAT_SLACK for k, sign in places]
 
         def term(j: int) -> Term:
             k, sign = places[j]

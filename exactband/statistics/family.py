@@ -35,6 +35,7 @@ Neighbours: TypeAlias = Callable[[int], tuple[Fraction, Fraction]]
 Threshold: TypeAlias = Fraction | Neighbours
 Formulas: TypeAlias = "tuple[sympy.Expr, ...]"
 
+FLOAT_SLACK = 2.0**-40  # covers twice the error that `Heights` allows its floats, and a few roundings
 MIRRORS = {"upper": (False,), "lower": (True,), "both": (False, True)}  # the values of `mirrored` that count
 QUICK_DIGITS = 10  # that bounds of the accuracy of doubles can give
 _SIMPLE_BITS = 64

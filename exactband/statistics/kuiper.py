@@ -14,12 +14,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+import numpy as np
 from flint import arb
 
 from exactband.errors import InputError, TooLargeError
 from exactband.kernels.routes import kuiper
 from exactband.precision import has_digits
 from exactband.statistics.family import (
+    FLOAT_SLACK,
     Extreme,
     Family,
     Formulas,
@@ -27,7 +29,6 @@ from exactband.statistics.family import (
     Threshold,
     rough_exponent,
 )
-from exactband.statistics.kolmogorov import Kolmogorov
 from exactband.statistics.squeeze import squeezed
 
 if TYPE_CHECKING:
@@ -83,10 +84,16 @@ class Kuiper(Family):
         return math.sqrt((exponent + math.log(4 + 6.5 * exponent)) / (2 * n)) - 1 / (3 * n)
 
     def extreme(self, heights: Heights, side: str) -> Extreme:
-        above, below = (Kolmogorov().extreme(heights, one) for one in ("upper", "lower"))
-        assert isinstance(above.value, Fraction) and isinstance(below.value, Fraction)
-        larger = above if above.value >= below.value else below
-        return Extreme(above.value + below.value, larger.index, larger.sign)
+        """Only the steps that floats cannot rule out are looked at exactly."""
+        n, ranks = heights.n, np.arange(heights.n)
+        rises, falls = (
+            np.flatnonzero(excess >= excess.max() - FLOAT_SLACK).tolist()
+            for excess in ((ranks + 1) / n - heights.at, heights.before - ranks / n)
+        )
+        above = {k: Fraction(k + 1, n) - heights.exact(k)[1] for k in rises}
+        below = {k: heights.exact(k)[0] - Fraction(k, n) for k in falls}
+        up, down = max(above, key=above.__getitem__), max(below, key=below.__getitem__)
+        return Extreme(above[up] + below[down], *((up, 1) if above[up] >= below[down] else (down, -1)))
 
     def formulas(self, n: int, c: sympy.Expr) -> tuple[Formulas, Formulas]:
         import sympy

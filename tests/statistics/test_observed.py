@@ -165,3 +165,12 @@ def test_the_key_for_ties_rises_with_the_score(statistic):
 def test_the_last_observation_may_be_nearer_to_1_than_a_double_can_say():
     seen = seen_at(Statistic("equal-local"), "upper", [1 - Fraction(1, 10**400)])
     assert float(seen.tail(8)) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_kuipers_largest_steps_need_not_be_those_of_the_floats(way):
+    hair = Fraction(1, 10**20)
+    u = [Fraction(1, 4), Fraction(3, 4) + way * hair]
+    floats = np.array([0.25, 0.75 - way * 5e-14])
+    seen = observe(Statistic("kuiper"), "both", floats, floats, lambda k: (u[k], u[k]))
+    assert (seen.threshold, seen.index, seen.sign) == (Fraction(1, 2) + hair, 1, -way)
