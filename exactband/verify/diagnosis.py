@@ -17,9 +17,10 @@ from typing import get_args
 
 from exactband.display.numbers import decimal
 from exactband.errors import InputError
+from exactband.files.grid import option
 from exactband.files.printed_table import Entry, PrintedTable
 from exactband.files.table_words import CUSTOMARY
-from exactband.options import Scale, Sides, StatisticName
+from exactband.options import Sides, StatisticName
 from exactband.progress import track
 from exactband.statistics.statistic import Statistic
 from exactband.time_limit import allowed_seconds, work_limit
@@ -144,24 +145,20 @@ def _differences(reading: Reading, other: Reading) -> list[tuple[str, str]]:
     """Each in words, and as the option that asks for it."""
     found = []
     if other.statistic != reading.statistic:
-        found.append((other.name, _option("statistic", other.statistic.name)))
+        found.append((other.name, option("statistic", other.statistic.name)))
     if other.sides != reading.sides:
-        found.append(("" if found else f"the {SIDED[other.sides]} statistic", _option("sides", other.sides)))
+        found.append(("" if found else f"the {SIDED[other.sides]} statistic", option("sides", other.sides)))
     if other.scale != reading.scale:
-        found.append((f"the statistic {SCALED[other.scale]}", _option("scale", other.scale)))
+        found.append((f"the statistic {SCALED[other.scale]}", option("scale", other.scale)))
     if other.levels != reading.levels:
         meaning = IN_WORDS[other.levels].format(other.letter, "d")
-        found.append((f"its probabilities as {meaning}", _option("levels", other.levels)))
+        found.append((f"its probabilities as {meaning}", option("levels", other.levels)))
     return found
 
 
 def _changes(reading: Reading, other: Reading) -> tuple[str, str]:
     words, options = zip(*_differences(reading, other), strict=True)
     return " and ".join(filter(None, words)), " and ".join(options)
-
-
-def _option(name: str, value: Scale | str | int) -> str:
-    return f"{name}={value!r} (--{name} {repr(value) if '(' in str(value) else value})"
 
 
 def _nearness(table: PrintedTable, reading: Reading) -> int:

@@ -15,9 +15,9 @@ from flint import fmpz, fmpz_poly
 from gmpy2 import pack, unpack, xmpz
 
 from exactband.kernels.corridor import Corridor
+from exactband.kernels.spans import Span, added, between
 from exactband.progress import track
 
-_Counts: TypeAlias = tuple[int, Any]  # the first count, and a polynomial of the paths from that count on
 # Told of the paths that leave: the time, their first count, and their polynomial.
 OnExit: TypeAlias = Callable[[int, int, Any], None]
 
@@ -42,7 +42,7 @@ def count(corridor: Corridor) -> int:
 
 def sweep(
     corridor: Corridor, last: int, binomials: Callable[[int, int, int], Any], on_exit: OnExit | None = None
-) -> _Counts:
+) -> Span:
     """The paths that stay up to the check `last`. `binomials(L, a, b)` is the polynomial of C(L, a..b)."""
     walk = _Walk(corridor, cache(binomials), on_exit)
     counts = (0, binomials(0, 0, 0))
@@ -60,7 +60,7 @@ class _Walk:
             corridor.high.tolist(),
         )
 
-    def advance(self, counts: _Counts, start: int, stop: int) -> _Counts:
+    def advance(self, counts: Span, start: int, stop: int) -> Span:
         """From check `start` to check `stop`."""
         if not len(counts[1]):
             return counts
@@ -74,20 +74,20 @@ class _Walk:
         if floor > roof:
             return self._in_halves(counts, start, stop)
         reachable = self.times[stop] - self.n, self.m
-        total = self._free(_between(counts, floor, roof), start, stop, *reachable)
-        for near in (_between(counts, 0, floor - 1), _between(counts, roof + 1, self.m)):
+        total = self._free(between(counts, floor, roof), start, stop, *reachable)
+        for near in (between(counts, 0, floor - 1), between(counts, roof + 1, self.m)):
             if len(near[1]):
-                total = _add(total, self._in_halves(near, start, stop))
+                total = added(total, self._in_halves(near, start, stop))
         return total
 
-    def _in_halves(self, counts: _Counts, start: int, stop: int) -> _Counts:
+    def _in_halves(self, counts: Span, start: int, stop: int) -> Span:
         only_counts = self.on_exit is None and isinstance(counts[1], fmpz_poly)
         if only_counts and self.times[stop] - self.times[start] <= _FEW_STEPS:
             return self._by_sums(counts, start, stop)
         middle = (start + stop) // 2
         return self.advance(self.advance(counts, start, middle), middle, stop)
 
-    def _by_sums(self, counts: _Counts, start: int, stop: int) -> _Counts:
+    def _by_sums(self, counts: Span, start: int, stop: int) -> Span:
         """Pascal's rule on one long integer, with a field for each count. A step adds at most one bit."""
         first, polynomial = counts
         width = 64 * ((polynomial.height_bits() + self.times[stop] - self.times[start]) // 64 + 1)
@@ -102,25 +102,25 @@ class _Walk:
                 row -= _shifted(row >> allowed, allowed, spare)
         return first, fmpz_poly([*map(int, unpack(row, width))])
 
-    def _step(self, counts: _Counts, check: int) -> _Counts:
+    def _step(self, counts: Span, check: int) -> Span:
         time, low, high = self.times[check], self.low[check], self.high[check]
         if self.on_exit is None:
             return self._free(counts, check - 1, check, max(low, time - self.n), high)
         first, polynomial = counts = self._free(counts, check - 1, check, time - self.n, self.m)
         if first < low:
-            self.on_exit(time, *_between(counts, 0, low - 1))
+            self.on_exit(time, *between(counts, 0, low - 1))
         if first + len(polynomial) - 1 > high:
-            self.on_exit(time, *_between(counts, high + 1, self.m))
-        return _between(counts, low, high)
+            self.on_exit(time, *between(counts, high + 1, self.m))
+        return between(counts, low, high)
 
-    def _free(self, counts: _Counts, start: int, stop: int, low: int, high: int) -> _Counts:
+    def _free(self, counts: Span, start: int, stop: int, low: int, high: int) -> Span:
         """Every way to go on to the counts from `low` to `high`, with no check between."""
         first, polynomial = counts
         length = self.times[stop] - self.times[start]
         least, most = max(low - (first + len(polynomial) - 1), 0), min(high - first, length)
         if not len(polynomial) or least > most:
             return first, polynomial.truncate(0)
-        return _between((first + least, polynomial * self.binomials(length, least, most)), low, high)
+        return between((first + least, polynomial * self.binomials(length, least, most)), low, high)
 
 
 def _shifted(value: Any, bits: int, spare: xmpz) -> xmpz:
@@ -136,18 +136,3 @@ def _binomials(length: int, least: int, most: int) -> fmpz_poly:
     for k in range(least, most):
         values.append(values[-1] * (length - k) // (k + 1))
     return fmpz_poly(values)
-
-
-def _between(counts: _Counts, low: int, high: int) -> _Counts:
-    first, polynomial = counts
-    if first + len(polynomial) - 1 > high:
-        polynomial = polynomial.truncate(max(high + 1 - first, 0))
-    return (low, polynomial.right_shift(low - first)) if first < low else (first, polynomial)
-
-
-def _add(one: _Counts, other: _Counts) -> _Counts:
-    if not len(one[1]) or not len(other[1]):
-        return one if len(one[1]) else other
-    if one[0] > other[0]:
-        one, other = other, one
-    return one[0], one[1] + other[1].left_shift(other[0] - one[0])

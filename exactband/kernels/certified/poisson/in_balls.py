@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from exactband.kernels.certified.poisson import reach, tilt
 from exactband.kernels.certified.poisson.timeline import Integers, Timeline
+from exactband.kernels.spans import Span, added, between
 from exactband.precision import precision
 from exactband.progress import track
 
@@ -21,8 +22,6 @@ _BRANCHES = 6  # of a block. From 4 to 8 ran within 10% of each other at 30 digi
 # The most steps, and the most mean, between two reports of progress.
 _OUTER_STEPS = 400
 _OUTER_MEAN = 1000.0
-
-_Span = tuple[int, arb_poly]  # the first count, and the weights from that count on
 
 
 def stay(timeline: Timeline, legs: list[tilt.Leg], bits: int, accuracy: int) -> tuple[arb, arb]:
@@ -69,7 +68,7 @@ class _Sweep:
     def lost(self) -> arb:
         return arb((self.cuts, -self.bits))
 
-    def _advance(self, span: _Span, checks: Integers, low: Integers, high: Integers) -> _Span:
+    def _advance(self, span: Span, checks: Integers, low: Integers, high: Integers) -> Span:
         """Go through the checks, keeping the counts from `low` to `high` at each but the first."""
         first, weights = span
         if not weights.length():
@@ -80,34 +79,34 @@ class _Sweep:
         if len(checks) == 2:
             moved = self._convolve(span, mean, roof)
             if self.wanted is not None and self.wanted[stop]:
-                self._leave(_between(moved, 0, floor - 1), stop)
-            return self._likely(_between(moved, floor, roof), stop)
+                self._leave(between(moved, 0, floor - 1), stop)
+            return self._likely(between(moved, floor, roof), stop)
         jump = reach.most(float(mean), self.bits)
         if floor + jump - 1 > roof or len(checks) <= _BRANCHES + 1:
             return self._in_parts(span, checks, low, high)
 
         self.cuts += 1
-        total = self._convolve(_between(span, floor, roof), mean, roof)
+        total = self._convolve(between(span, floor, roof), mean, roof)
         if first < floor:
             marked = np.concatenate(([True], low[1:-1] > low[:-2], [True]))
             caps = np.full(np.count_nonzero(marked), floor + jump - 1)
-            edge = self._in_parts(_between(span, 0, floor - 1), checks[marked], low[marked], caps)
-            total = _add(total, edge)
+            edge = self._in_parts(between(span, 0, floor - 1), checks[marked], low[marked], caps)
+            total = added(total, edge)
         if roof < high[-1]:
             marked = np.concatenate(([True], high[1:-1] < high[2:], [True]))
-            near = _between(span, roof + 1 - jump, roof)
+            near = between(span, roof + 1 - jump, roof)
             edge = self._in_parts(near, checks[marked], 0 * low[marked], high[marked])
-            total = _add(total, _between(edge, roof + 1, int(high[-1])))
+            total = added(total, between(edge, roof + 1, int(high[-1])))
         return self._likely(total, stop)
 
-    def _in_parts(self, span: _Span, checks: Integers, low: Integers, high: Integers) -> _Span:
+    def _in_parts(self, span: Span, checks: Integers, low: Integers, high: Integers) -> Span:
         steps = len(checks) - 1
         parts = min(steps, _BRANCHES)
         for begin, end in pairwise(steps * part // parts for part in range(parts + 1)):
             span = self._advance(span, checks[begin : end + 1], low[begin : end + 1], high[begin : end + 1])
         return span
 
-    def _convolve(self, span: _Span, mean: arb, roof: int) -> _Span:
+    def _convolve(self, span: Span, mean: arb, roof: int) -> Span:
         """The weights up to count `roof` after a free step."""
         first, weights = span
         least = reach.least(float(mean), self.bits)
@@ -126,13 +125,13 @@ class _Sweep:
             kernel = self._exponential.truncate(most + 1)(arb_poly([0, mean]))
         return first + least, (weights * kernel).truncate(roof + 1 - first - least)
 
-    def _likely(self, span: _Span, step: int) -> _Span:
+    def _likely(self, span: Span, step: int) -> Span:
         """Drop the counts that the process all but never has at this time."""
         mean = float(self._mean_so_far[step])
         self.cuts += 2
-        return _between(span, reach.least(mean, self.bits), reach.most(mean, self.bits))
+        return between(span, reach.least(mean, self.bits), reach.most(mean, self.bits))
 
-    def _leave(self, span: _Span, step: int) -> None:
+    def _leave(self, span: Span, step: int) -> None:
         """Add the weight of leaving with these counts and then going on to n (B9)."""
         first, weights = span
         if weights.length():
@@ -153,22 +152,8 @@ def _outer_blocks(timeline: Timeline, legs: list[tilt.Leg]) -> list[tuple[tilt.L
     return blocks
 
 
-def _turn(span: _Span, leg: tilt.Leg) -> _Span:
+def _turn(span: Span, leg: tilt.Leg) -> Span:
     """Weight each count for the change of rate (B2)."""
     first, weights = span
     ratio = arb(leg.ratio)
     return first, weights(arb_poly([0, ratio])) * ratio ** (first - leg.pivot)
-
-
-def _between(span: _Span, low: int, high: int) -> _Span:
-    first, weights = span
-    if first + weights.length() > high + 1:
-        weights = weights.truncate(max(high + 1 - first, 0))
-    return (low, weights.right_shift(low - first)) if first < low else (first, weights)
-
-
-def _add(left: _Span, right: _Span) -> _Span:
-    if not (left[1].length() and right[1].length()):
-        return left if left[1].length() else right
-    first = min(left[0], right[0])
-    return first, left[1].left_shift(left[0] - first) + right[1].left_shift(right[0] - first)
