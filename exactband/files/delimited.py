@@ -4,7 +4,7 @@ import csv
 import re
 from array import array
 from collections import Counter
-from itertools import chain, pairwise
+from itertools import chain, dropwhile, pairwise
 
 from exactband.errors import InputError
 from exactband.files import separators
@@ -66,7 +66,7 @@ def to_grid(
     lines = [line for line in every_line if line[0] not in _MAY_BE_ASIDE or not _is_aside(line)]
     choice = separators.choose(lines, decimal, column) if separator is None else separators.Choice(separator)
     grid = Grid(name, [], array("q"), choice.separator, may_be_one_column=choice.may_be_one_column)
-    grid.has_quoted_labels = all(line[0] == '"' for line in lines[-20:])
+    grid.has_quoted_labels = sum(1 if line[0] == '"' else -1 for line in lines[-20:]) > 0
     grid.is_separator_given = is_given
     grid.notes += filter(None, [choice.doubt])
     # A program that quotes its cells writes no comments, so there a label may start with #.
@@ -94,8 +94,9 @@ def append_rows(grid: Grid, text: str, number: int, has_asides: bool = True) -> 
     lines, written = text.removesuffix("\n").split("\n"), dict[int, str]()
     # One space may part the cells as a comma does, so that two stand around an empty cell.
     is_exact = mark == " " and ('"' in text or len({len(line.split()) for line in lines}) > 1)
-    is_exact = is_exact and not all("  " in line for line in lines) and "\t" not in lines[0]
+    is_exact = is_exact and "  " not in lines[0] and "\t" not in lines[0]
     is_exact = is_exact and separators.is_rectangular(lines, " ")
+    is_lined_up = mark == " " and not is_exact and "  " in text
     steps = track(range(0, len(lines), _LINES_A_STEP), f"Reading {grid.name}")
     for line in chain.from_iterable(lines[step : step + _LINES_A_STEP] for step in steps):
         if has_asides and line[:1] in _MAY_BE_ASIDE and _is_aside(line):
@@ -105,11 +106,11 @@ def append_rows(grid: Grid, text: str, number: int, has_asides: bool = True) -> 
             is_parsed = is_exact or ('"' in line and mark != " ")
             grid.rows.append(_parse(grid, number, line) if is_parsed else _split(line, mark))
             numbers.append(number)
-            if mark == " " and ("  " in line or written):
+            if is_lined_up:
                 written[len(grid.rows) - 1] = line
         number += 1 + ("\r" in line and line.count("\r"))
     grid.lines += numbers  # type: ignore[operator]
-    if written and not is_exact and not _cut_under_names(grid, written):
+    if written and not _cut_under_names(grid, written):
         _align(grid, start, written)
 
 
@@ -174,12 +175,13 @@ def _parse(grid: Grid, number: int, line: str) -> Row:
 
 def _cut_under_names(grid: Grid, written: dict[int, str]) -> bool:
     """Cut a table in which every cell ends where its name does, as R and pandas print it, or starts there."""
-    (header, names), *rows = [(index, line) for index, line in written.items() if line.strip()] or [(0, "")]
+    table_lines = dropwhile(lambda item: "  " not in item[1], written.items())
+    (header, names), *rows = [(index, line) for index, line in table_lines if line.strip()] or [(0, "")]
     if (
         len(spans := _spans(names)) < 2
         or not rows
         or any(map(is_figure, grid.rows[header]))
-        or '"' in "".join(written.values())
+        or '"' in names + "".join(line for _, line in rows)
     ):
         return False
     starts, ends = zip(*spans, strict=True)
@@ -211,7 +213,8 @@ def _align(grid: Grid, start: int, written: dict[int, str]) -> None:
     rows = [grid.rows[index] for index in reversed(grid.spread(start))]
     widths = Counter(len(row) for row in rows if any(map(is_figure, row)))
     width = max(widths, key=widths.__getitem__, default=0)
-    full = [written[i] for i in grid.spread(start) if i in written and len(written[i].split()) == width]
+    full = [written[i] for i in grid.spread(start) if len(written[i].split()) == width]
+    full = list(dropwhile(lambda line: "  " not in line, full)) or full  # a title may have as many words
     full = [line for line in full if is_figure(line.split()[-1])]
     spans = [(min(ends)[0], max(b for _, b in ends)) for ends in zip(*map(_spans, full), strict=True)]
     is_lined_up = all(left[1] < right[0] for left, right in pairwise(spans))

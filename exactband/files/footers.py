@@ -1,6 +1,5 @@
 """Totals, means and footnotes. A word alone drops no row, and no such row is kept or dropped in silence."""
 
-import math
 import re
 
 import numpy as np
@@ -86,13 +85,8 @@ def _end_of_data(grid: Grid, frame: Frame, found: Values) -> int:
         labels[end := end - 1] = label.string if label else ""
     for k, word in sorted(labels.items()):
         is_apart = k > 1 and not any(grid.rows[indices[k] - 1]) and indices[k - 1] - indices[k - 2] == 1
-        # One value in five or so is the mean of the rest to its own digits, so that needs more to go on.
-        is_telling = word and (
-            re.search(_TOTAL, word, re.IGNORECASE)
-            or _decimals(texts[k]) > max(map(_decimals, texts[:k][-_LONGEST:]))
-            or not grid.cell(indices[k - 1], grid.rows[indices[k]].index(word))
-            or (k > 2 and math.isclose(values[k] * k, values[:k].sum()))
-        )
+        # "Average" is also a grade, and among a few coarse values one is often the mean by chance.
+        is_telling = "average" not in word.lower() or np.ptp(values[:k]) > 10.0 ** (1 - _decimals(texts[k]))
         if (
             isinstance(texts[k], Total)
             or is_apart
@@ -180,10 +174,10 @@ def _kind(grid: Grid, frame: Frame, index: int) -> str:
     filled = [column for column, cell in enumerate(row[:200]) if cell]
     if not filled:
         return "missing" if row == ("",) else "blank"
-    # A label counts where it opens the row in place of the usual cell, or stands in place of a number.
+    # A label counts in place of a number, in place of the usual first cell, and in a short row.
     opens = filled[0] == 0 or all(grid.cell(i, 0) for i in grid.spread(frame.start, index)[:3])
     for column in filled:
-        is_placed = column in frame.core or (opens and column == filled[0])
+        is_placed = column in frame.core or (opens and column == filled[0]) or len(row) < frame.width
         if is_placed and (label := _label(grid, frame, index, column)):
             return (
                 "summary" if label["sure"] or column in frame.core or row[column][-1] in ":=" else "perhaps"

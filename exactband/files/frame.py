@@ -14,9 +14,8 @@ from exactband.files.numerals import UNIT, is_date, is_figure, is_missing, is_wo
 _TOP = 300  # rows in which a header is looked for below other numbers
 # A decimal with a remark after it, or a number whose minus sign was saved in an unknown code page.
 _SPOILT = re.compile(r"\W{0,3}[0-9]*[.,][0-9]|[^\0-\x7f]{1,2}\|?[0-9.,]+$")
-_NAME_OF_LABELS = re.compile(
-    r"(?i)(?:.*[ _])?(?:i|id|index|no\.?|nr|#|row|run|obs|name|label|subject|sample|patient|site|date|group)"
-)
+_NAME_OF_COUNTS = re.compile(r"(?i)(?:.*[ _])?(?:i|id|index|no\.?|nr|#|row|run|obs|subject|sample|patient)")
+_NAME_OF_LABELS = re.compile(_NAME_OF_COUNTS.pattern[:-1] + "|name|label|site|date|group)")
 
 
 @dataclass
@@ -45,7 +44,7 @@ def find_frame(grid: Grid, wanted: str | None = None, header: bool | None = None
     first = _first_data_row(grid, top, core)
     last = max((index for index in top if index < first and _has_name(grid, index, core)), default=-1)
     heading = list(takewhile(lambda index: any(grid.rows[index]), range(last, max(last - 6, -1), -1)))[::-1]
-    commented = _commented(grid, first, width, None)
+    commented = [row for row in _commented(grid, first, width, None) if header or not _figures(row)]
     spoilt = next((index for index in heading if 2 * len(_figures(grid.rows[index])) > width), first)
     if wanted and (holding := _commented(grid, spoilt, width, wanted)):  # so a word there is no name
         first, heading, commented, wanted = spoilt, [], holding, None
@@ -53,14 +52,16 @@ def find_frame(grid: Grid, wanted: str | None = None, header: bool | None = None
     if named is not None and named not in heading:
         heading = [named]
         grid.notes += [f"skipped the numbers above the header on {grid.place(named)}"] * (named > first)
-    elif header and not commented:
-        least = max(width - 1, min(width, 2))
-        heading = [next((i for i in top if i <= first and sum(map(bool, grid.rows[i])) >= least), first)]
-        heading += takewhile(lambda index: _is_units(grid.rows[index]), range(heading[0] + 1, first))
-    elif heading and not (wanted and matching(grid.rows[last], wanted)):
+    elif header and named is None:
+        if not any(_could_head(grid, index, first, core) for index in heading):
+            above = [index for index in top if index < first and _could_head(grid, index, first, core)]
+            heading = above[-1:] or ([] if commented else [first])
+    elif heading and not header and not (wanted and matching(grid.rows[last], wanted)):
         _note_doubts(grid, heading, core)
     if not heading:
-        while first and len(row := grid.rows[first - 1]) == width and (any(row) or row == ("",)):
+        while first and grid.lines[first] - 1 not in grid.comments:
+            if len(row := grid.rows[first - 1]) != width or not (any(row) or row == ("",)):
+                break
             first -= 1  # its value is missing
     rows = [grid.rows[index] for index in heading]
     if grid.separator == " ":  # as in "Data:  y  x"
@@ -77,11 +78,19 @@ def find_frame(grid: Grid, wanted: str | None = None, header: bool | None = None
     return frame
 
 
+def _could_head(grid: Grid, index: int, first: int, core: Sequence[int]) -> bool:
+    """Whether a row has a name for each column of numbers, or for all but R's row names, as no title has."""
+    row, below = grid.rows[index], grid.rows[first]
+    if all(row) and len(row) == len(below) - 1 and (is_word(below[0]) or below[0] == "1"):
+        return True
+    return all(grid.cell(index, column) for column in core[core[0] == 0 < core[-1] :])
+
+
 def _commented(grid: Grid, index: int, width: int, wanted: str | None) -> list[Row]:
     """Comments just above a row that could name its cells. One that holds `wanted` may stand apart."""
     rows = [grid.comments.get(grid.lines[index] - up, ()) for up in range(1, 4)]
     rows = [row for row in rows if matching(row, wanted)] if wanted else list(takewhile(bool, rows))
-    return [row for row in rows[::-1] if len(row) == width and not _figures(row)]
+    return [row for row in rows[::-1] if len(row) == width]
 
 
 def matching(names: Row, wanted: str) -> list[int]:
@@ -100,9 +109,13 @@ def is_row_number(grid: Grid, frame: Frame, column: int) -> bool:
     return any(cells == list(map(str, range(first, first + len(cells)))) for first in (0, 1))
 
 
-def require_even_rows(grid: Grid, frame: Frame) -> None:
+def require_even_rows(grid: Grid, frame: Frame, is_by_name: bool = True) -> None:
     """A row with too many or too few cells is read only where no value can be under a wrong name."""
     width = len(frame.names) if len(frame.names) > (not frame.is_sure) else frame.width
+    is_by_place = not is_by_name and grid.separator != ","  # a comma may have cut a number in two
+    if is_by_place and width < frame.width <= min(map(len, _some_rows(grid, frame)), default=0):
+        grid.notes.append("the header has fewer cells than the rows, so the columns were counted in the rows")
+        width = frame.width
     uneven = [
         i for i in grid.whole_rows(frame.start, frame.end) if len(grid.rows[i]) != width and any(grid.rows[i])
     ]
@@ -119,7 +132,7 @@ def require_even_rows(grid: Grid, frame: Frame) -> None:
     for index in long:
         row = grid.rows[index]
         is_in_place = of_text.isdisjoint(_figures(row)) and not any(
-            is_word(row[column]) or not row[column] for column in frame.core if column < width
+            is_word(row[k]) for k in frame.core if k < width
         )
         if is_unsure or not is_in_place or (grid.separator == " " and _figures(row[width:])):
             raise grid.error(
@@ -197,7 +210,10 @@ def _close_up_tabs(grid: Grid) -> None:
     rows = [row for row in rows[max(first - 1, 0) :] if sum(map(bool, row)) > 1]
     patterns = {"".join("x" if cell else " " for cell in row).rstrip() for row in rows}
     is_ragged = len(set(map(len, rows))) > 1
-    is_even = len({pattern.count("x") for pattern in patterns}) == 1
+    closed = [tuple(filter(None, row)) for row in rows]
+    is_even = len(set(map(len, closed))) == 1 and not any(
+        any(map(is_word, cells)) and any(map(is_figure, cells)) for cells in zip(*closed[1:], strict=True)
+    )
     has_gap = bool(rows) and "" in rows[0][1:-1] and not _figures(rows[0]) and bool(rows[0][-1])
     # Rows of one length, of which only some end in a tab, have empty cells.
     is_parsed = len(set(map(len, rows[1:]))) == 1 and len({not row[-1] for row in rows[1:]}) > 1
@@ -248,6 +264,7 @@ def _first_data_row(grid: Grid, top: Sequence[int], core: Sequence[int]) -> int:
         )
         is_title = not _figures(row) or (grid.separator == " " and is_word(row[-1]))
         is_like = is_like and (len(row) == len(names) or not is_title)
+        is_like = is_like and not _is_units(names)
         return is_like and (is_close or is_figure(row[0])) and not _has_name(grid, index, core)
 
     first = next(index for index, row in enumerate(grid.rows) if any(row) and has_value(index))
@@ -263,7 +280,8 @@ def _first_data_row(grid: Grid, top: Sequence[int], core: Sequence[int]) -> int:
         grid.notes.append(f"skipped the numbers above the header, on {grid.places(skipped)}")
     is_under_names = first and sum(map(bool, grid.rows[first - 1])) > 1 and _has_name(grid, first - 1, core)
     if _has_name(grid, first, core) and (not is_under_names or _is_units(grid.rows[first])):
-        return next((index for index in range(first + 1, len(grid.rows)) if has_value(index)), first)
+        later = (index for index in range(first + 1, len(grid.rows)) if has_value(index))
+        return next((index for index in later if not _has_name(grid, index, core)), first)
     return first
 
 
@@ -301,10 +319,11 @@ def _fit_names(grid: Grid, frame: Frame) -> None:
     is_counted = is_row_number(grid, Frame(frame.start, frame.start + len(rows), (), 0), 0)
     # Unquoted, the extra cell may instead come of a decimal comma, or of a last column with no name.
     is_likely = is_counted or all(is_word(row[0]) for row in rows)
-    is_likely = is_likely and not _NAME_OF_LABELS.fullmatch(frame.names[0])
+    is_own_name = (_NAME_OF_COUNTS if is_counted else _NAME_OF_LABELS).fullmatch(frame.names[0])
+    is_likely = is_likely and not is_own_name
     if grid.separator == ",":
         is_likely = is_likely and any("." in "".join(row[1:]) and is_figure(row[-1]) for row in rows)
-    is_longer = all(len(row) == len(frame.names) + 1 for row in rows) and any(row[-1] for row in rows)
+    is_longer = min(map(len, rows), default=0) == len(frame.names) + 1 and any(row[-1] for row in rows)
     if is_longer and (is_likely or grid.has_quoted_labels) and len({row[0] for row in rows}) == len(rows):
         is_sure = grid.has_quoted_labels or (is_counted and grid.separator != ",")
         if len(frame.names) > 1 and not is_sure:

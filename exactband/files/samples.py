@@ -181,7 +181,7 @@ def _layout(
     if labels and (labels == [None] or chosen in ([None], labels)):
         raise InputError("by= (--by) must name one column of labels, and column= (--column) another")
     if chosen != [None]:
-        require_even_rows(grid, frame)
+        require_even_rows(grid, frame, isinstance(lead, str) and position(lead) is None)
     return frame, chosen + labels
 
 
@@ -224,7 +224,7 @@ def _pooled(grid: Grid, frame: Frame) -> tuple[list[str], Any]:
 
 def _note_doubts(grid: Grid, frame: Frame, column: int, header: bool | None) -> None:
     filled = grid.spread(frame.start, frame.end)
-    if header is None and not frame.names and may_be_header(grid, frame, column):
+    if header is None and len(frame.names) != frame.width and may_be_header(grid, frame, column):
         grid.notes.append(
             f"{grid.quote(filled[0])} was read as data; if it is the column's name, pass "
             f"{option('header', True)}, and if not, {option('header', False)}"

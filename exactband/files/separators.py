@@ -77,8 +77,13 @@ def choose(lines: Sequence[str], decimal: str | None, column: int | str | None) 
     comma, enough = signs[-1], max(1, max(len(trial.lines) for trial in (whole, *trials)) / 2)
     likely = [t for t in trials if len(t.lines) >= enough or (t.fits_header and t is not space)]
     tables = [t for t in signs if is_rectangular(lines, t.separator)]
-    if lines and 2 * len(space.lines) >= len(lines) and not any(map(is_figure, words(lines[0]))):
-        is_lined_up = not has_tabs and len({len(words(line)) for line in lines}) == 1
+    if (
+        lines
+        and not has_tabs
+        and 2 * len(space.lines) >= len(lines)
+        and not any(map(is_figure, words(lines[0])))
+    ):
+        is_lined_up = len({len(words(line)) for line in lines}) == 1
         tables += [space] * (is_lined_up or (not tables and is_rectangular(lines, " ")))
     # A table with numbers; failing that, one under a title; one of formulas; the likeliest split.
     rivals = (
@@ -96,7 +101,8 @@ def choose(lines: Sequence[str], decimal: str | None, column: int | str | None) 
             return Choice(marked[0].separator)
         if space in likely and (marked or comma not in tables):
             best = max(comma, space, key=lambda trial: (trial.fits_header, trial.score))
-            best = space if marked and not comma.fits_header and "  " in space.lines[0].strip() else best
+            is_spaced = decimal == "comma" or (not comma.fits_header and "  " in space.lines[0].strip())
+            best = space if marked and is_spaced else best
     elif comma in tables and comma.score >= best.score and best is not space and not best.has_decimal_commas:
         if best.separator in "\t;":
             return Choice(best.separator, doubt=f"commas make a table of it too; for that, pass {_COMMA}")
@@ -110,8 +116,8 @@ def choose(lines: Sequence[str], decimal: str | None, column: int | str | None) 
     if sum(map(_is_one_figure, best.lines)) > 0.8 * len(best.lines):
         choice = _one_column_or_several(best, whole, decimal, column)
     cut = [line.strip() for line in comma.lines if _DECIMAL_COMMAS.fullmatch(line)]
-    is_open = not (is_headed or decimal) and column in (1, "one") and 2 * len(cut) > len(comma.lines)
-    if choice.separator == "," and is_open:
+    is_open = not (is_headed or decimal) and 2 * len(cut) > len(comma.lines)
+    if choice.separator == "," and is_open and (column in (1, "one") or " " in cut[0]):
         return choice._replace(doubt=f"the comma in {cut[0][:30]!r} parted two cells; {_IF_DECIMAL}")
     return choice
 
