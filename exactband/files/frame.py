@@ -134,7 +134,7 @@ def require_even_rows(grid: Grid, frame: Frame, is_by_name: bool = True) -> None
         is_in_place = of_text.isdisjoint(_figures(row)) and not any(
             is_word(row[k]) for k in frame.core if k < width
         )
-        if is_unsure or not is_in_place or (grid.separator == " " and _figures(row[width:])):
+        if is_unsure or not is_in_place:
             raise grid.error(
                 index,
                 f"{brief(grid.text(index))} has {len(row)} cells where {width} are expected, so they cannot "
@@ -186,11 +186,11 @@ def may_be_header(grid: Grid, frame: Frame, column: int) -> bool:
     below = numbers([row[column] for row in rest])
     is_lone_zero = first == ("0",) and len(below) > 3 and min(map(abs, below)) > 1 and below != sorted(below)
     is_usual_name = bool(re.fullmatch(r"0|1[6-9]\d\d|20\d\d", first[column]))
-    is_ordered = len({step > 0 for step in steps(first)}) == 1 and all(steps(first))
+    is_ordered = len({step > 0 for step in steps(first)}) == 1
     return (
         is_lone_zero
         or (is_usual_name and is_far(column))
-        or (is_unlike and (is_usual_name or len(first) > 1 or len(rest) > 3))
+        or is_unlike
         or (is_series(first) and not is_series(rest[0]))
         or (first == ("0", "1") and rest[0][0] != "1")
         or (len(first) > 1 and (not first[0] or bool(_NAME_OF_LABELS.fullmatch(first[0]))))

@@ -77,13 +77,14 @@ def choose(lines: Sequence[str], decimal: str | None, column: int | str | None) 
     comma, enough = signs[-1], max(1, max(len(trial.lines) for trial in (whole, *trials)) / 2)
     likely = [t for t in trials if len(t.lines) >= enough or (t.fits_header and t is not space)]
     tables = [t for t in signs if is_rectangular(lines, t.separator)]
+    is_tabbed = has_tabs and signs[0].fits_header and len(signs[0].lines) > enough
     if (
         lines
-        and not has_tabs
+        and not is_tabbed
         and 2 * len(space.lines) >= len(lines)
         and not any(map(is_figure, words(lines[0])))
     ):
-        is_lined_up = len({len(words(line)) for line in lines}) == 1
+        is_lined_up = not has_tabs and len({len(words(line)) for line in lines}) == 1
         tables += [space] * (is_lined_up or (not tables and is_rectangular(lines, " ")))
     # A table with numbers; failing that, one under a title; one of formulas; the likeliest split.
     rivals = (
@@ -96,13 +97,14 @@ def choose(lines: Sequence[str], decimal: str | None, column: int | str | None) 
     best = rivals[0]
     is_headed = comma.fits_header and ", " not in lines[0] and len(comma.lines) >= enough  # not "Mass, g"
     if best is comma:  # its commas may yet be decimal marks
-        marked = [t for t in likely if t.has_decimal_commas and (t.fits_header or not is_headed)]
+        marked = [t for t in likely if t.has_decimal_commas and len(t.lines) >= enough]
+        marked = [t for t in marked if t.fits_header or not is_headed]
         if marked and marked[0] is not space:
             return Choice(marked[0].separator)
         if space in likely and (marked or comma not in tables):
             best = max(comma, space, key=lambda trial: (trial.fits_header, trial.score))
-            is_spaced = decimal == "comma" or (not comma.fits_header and "  " in space.lines[0].strip())
-            best = space if marked and is_spaced else best
+            is_wide = decimal == "comma" or (not comma.fits_header and "  " in space.lines[0].strip())
+            best = space if marked and is_wide else best
     elif comma in tables and comma.score >= best.score and best is not space and not best.has_decimal_commas:
         if best.separator in "\t;":
             return Choice(best.separator, doubt=f"commas make a table of it too; for that, pass {_COMMA}")

@@ -170,6 +170,8 @@ REGIONS = (
             {"column": 2, "decimal": "comma"},
             [2.5, 10.2, 7.5],
         ),
+        ("x,note\n439,a\n189,b\n819,a\tb\n506,7\t8\n", {"column": "x"}, [439, 189, 819, 506]),
+        ("note x\nu 303\na\tb 384\n7\t8 225\nv 507\n", {"column": "x"}, [303, 384, 225, 507]),
         # Each guess overruled.
         ("temp;\n6,0;\n-1,5;\n", {"header": True}, [6, -1.5]),
         ('"rate"\n"1"\t14\n"2"\t41\n', {"header": True, "column": 2}, [14, 41]),
@@ -206,6 +208,7 @@ def test_the_values(content, options, values):
     [
         ("112 134 118\n142 107 033\n", {"column": "all"}, [112134118, 142107033], "--separator space"),
         ("Results\n\n2019,2020\n26.1,7.5\n13.1,7.1\n", {"column": 2}, [2020, 7.5, 7.1], "--header"),
+        ("10\n5.50\n2.54\n5.39\n", {}, [10, 5.5, 2.54, 5.39], "--header"),
         ("Ann 26,0\nEd 20,1\n", {"column": 2}, [0, 1], "decimal mark.*--separator space"),
         ("no\tv\nPolo\t1\t5.5\nFiat\t2\t0.2\n", {"column": 3}, [5.5, 0.2], "counted in the rows"),
         ("Station 12\nHeight 3.5\n1 8.55\n2 5.35\n3 5\n", {"column": 2}, [8.55, 5.35, 5], "line 2 .*header"),
