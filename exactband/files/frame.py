@@ -41,7 +41,7 @@ def find_frame(grid: Grid, wanted: str | None = None, header: bool | None = None
     top = list(islice((index for index, row in enumerate(grid.rows) if any(row)), _TOP))
     if header is False:
         return Frame(top[0], len(grid.rows), core, width)
-    first = _first_data_row(grid, top, core)
+    first = _first_data_row(grid, top, core, width)
     last = max((index for index in top if index < first and _has_name(grid, index, core)), default=-1)
     heading = list(takewhile(lambda index: any(grid.rows[index]), range(last, max(last - 6, -1), -1)))[::-1]
     commented = [row for row in _commented(grid, first, width, None) if header or not _figures(row)]
@@ -250,7 +250,7 @@ def _has_name(grid: Grid, index: int, core: Sequence[int]) -> bool:
     return any(is_word(grid.cell(index, column)) for column in core)
 
 
-def _first_data_row(grid: Grid, top: Sequence[int], core: Sequence[int]) -> int:
+def _first_data_row(grid: Grid, top: Sequence[int], core: tuple[int, ...], width: int) -> int:
     """The first row of values. What stands above a header is passed over, unless it looks like data."""
 
     def has_value(index: int) -> bool:
@@ -272,11 +272,16 @@ def _first_data_row(grid: Grid, top: Sequence[int], core: Sequence[int]) -> int:
     for header in top:
         above, below = [i for i in valued if i < header], [i for i in valued if i > header]
         if above and below and all(is_word(grid.cell(header, column)) for column in core):
-            if any(_figures(grid.rows[index]) for index in above if is_data(index, header)):
+            is_repeated = grid.rows[header] in grid.rows[:first]  # as where two files were joined
+            if is_repeated or any(_figures(grid.rows[index]) for index in above if is_data(index, header)):
                 break
             first = first if any(is_data(index, header) for index in above) else below[0]
     skipped = [index for index in valued if index < first and _figures(grid.rows[index])]
-    if any(grid.separator != " " or not any(map(is_word, grid.rows[index])) for index in skipped):
+    is_prose = grid.separator == " " and all(
+        any(map(is_word, row := grid.rows[i])) and (i == top[0] or (_figures(row), len(row)) != (core, width))
+        for i in skipped
+    )
+    if skipped and not is_prose:
         grid.notes.append(f"skipped the numbers above the header, on {grid.places(skipped)}")
     is_under_names = first and sum(map(bool, grid.rows[first - 1])) > 1 and _has_name(grid, first - 1, core)
     if _has_name(grid, first, core) and (not is_under_names or _is_units(grid.rows[first])):

@@ -16,17 +16,22 @@ from exactband.files.source import require_within
 from exactband.progress import track
 
 _NOT_A_PLAIN_ROW = re.compile(r"\n[ \t]*[#%/]|[0-9][ \t]+# ")
+_SUMMARY_WORDS = ("total", "sum", "mean", "average")
+_MOST_LABELLED = 8  # blocks that are read whole for such a word; in more than that, it is a category
 
 
-def extend(grid: Grid, number: int, blocks: Iterator[str], columns: Sequence[int], width: int) -> None:
-    """Add `blocks`, which start on the line `number`, to a grid whose rows have `width` cells."""
+def extend(grid: Grid, number: int, blocks: Iterator[str], columns: Sequence[int], width: int) -> bool:
+    """Add `blocks`, from the line `number` on, to rows of `width` cells. False if all must be read whole."""
     kept = {column: grid.column(column) for column in columns}
-    grid.parsed = list(range(len(grid.rows)))
+    grid.parsed, labelled = list(range(len(grid.rows))), 0
     for block, following in track(pairwise(chain(blocks, [""])), f"Reading {grid.name}"):
         start, count = len(grid.rows), block.count("\n")
         require_within(start + count, "rows", grid.name)
         require_within((start + count) * width, "cells", grid.name)
-        if following and (found := _columns(block, count, grid.separator, columns, width)):
+        if "\\" in block and '\\"' in block:  # only the whole file shows whether that is R's way to quote
+            return False
+        labelled += (has_label := labelled < _MOST_LABELLED and _has_summary_word(block))
+        if following and not has_label and (found := _columns(block, count, grid.separator, columns, width)):
             grid.rows += [UNREAD] * count
             grid.lines.frombytes(np.arange(number, number + count, dtype="q").tobytes())  # type: ignore[attr-defined]
         else:
@@ -37,6 +42,11 @@ def extend(grid: Grid, number: int, blocks: Iterator[str], columns: Sequence[int
             cells += more
         number += count
     grid.kept = kept
+    return True
+
+
+def _has_summary_word(block: str) -> bool:
+    return any(map(block.__contains__, "auAU")) and any(map(block.lower().__contains__, _SUMMARY_WORDS))
 
 
 def _columns(block: str, count: int, mark: str, columns: Sequence[int], width: int) -> list[list[str]]:

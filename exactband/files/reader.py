@@ -79,8 +79,7 @@ def _from_long_file(
             if is_plain and '\\"' not in head and (columns := wanted(grid)) and grid.separator == separator:
                 grid.notes = notes  # the layout is looked at again, with the end of the file
                 width = max(len(grid.rows[index]) for index in grid.spread()[-10:])
-                long_files.extend(grid, head.count("\n") + 1, blocks, columns, width)
-                return grid
+                return grid if long_files.extend(grid, head.count("\n") + 1, blocks, columns, width) else None
         except TooLargeError:
             raise
         except InputError:

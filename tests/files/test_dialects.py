@@ -1,6 +1,7 @@
 """Random tables with awkward text, written by the csv module and by pandas, give back the column written."""
 
 import csv
+import gzip
 import io
 import random
 
@@ -9,7 +10,8 @@ import pytest
 from saved_forms import read
 
 import exactband as eb
-from exactband.files import decoding, long_files
+from exactband.files import decoding, long_files, source
+from exactband.files.reader import read_grid
 
 AWKWARD = [
     *["Ann", "Lee, Bob", "1; 2; 3", "4,5", "a\tb", "7\t8", 'say "when"', '5"', '"', "two\nlines", "x\n12, y"],
@@ -94,6 +96,14 @@ def test_a_long_file_reads_as_it_would_whole(monkeypatch, separator):
         '"u\nv"|7|1',
         '"u|v"|"7"|1',
         "g|x|y",
+        "%  u|7|1",
+        "//u|7|1",
+        "u|7|1 # a note",
+        "u|\xa07|1",
+        "Mean|5|1",
+        "Subtotal|5|1",
+        '"u \\"v\\" w"|7|1',
+        '"' + "u\n" * 400 + '"|7|1',
     ]
     for fault in faults:
         lines = ["g|x|y", *(f"{rng.choice('uv')}|{rng.gauss(0, 9):.2f}|{k}" for k in range(300)), "Total|1|2"]
@@ -107,7 +117,42 @@ def test_a_long_file_reads_as_it_would_whole(monkeypatch, separator):
     assert sum(map(bool, taken)) > 2 * len(faults)
 
 
-def test_a_total_deep_in_a_long_file_is_pointed_out(monkeypatch):
+@pytest.mark.parametrize("fault", ["", "  ", '"7"', "\t7", "7 # a note"])
+def test_a_long_single_column_reads_as_it_would_whole(monkeypatch, fault):
+    text = "\n".join(["x", *["1.5"] * 400, fault, *["2.5"] * 400])
+    whole = read(text)
     monkeypatch.setattr(decoding, "BLOCK", 600)
-    lines = ["g,x", *["u,1.5"] * 400, "Total,600", *["v,2.5"] * 400]
-    assert "line 402" in read("\n".join(lines))[1]
+    assert read(text) == whole
+    assert whole[0] == [1.5] * 400 + [7] * ("7" in fault) + [2.5] * 400
+
+
+def test_totals_deep_in_a_long_file(monkeypatch):
+    monkeypatch.setattr(decoding, "BLOCK", 600)
+    with pytest.raises(eb.InputError, match=r"line 402.*total among the data"):
+        read("\n".join(["g,x", *["u,1.5"] * 400, "Subtotal,600", *["v,2.5"] * 400, "Subtotal,1000", "w,7"]))
+    assert "line 402" in read("\n".join(["g,x", *["u,1.5"] * 400, "Gesamt,600", *["v,2.5"] * 400]))[1]
+
+
+def test_a_category_called_total_leaves_most_blocks_to_numpy(monkeypatch):
+    monkeypatch.setattr(decoding, "BLOCK", 600)
+    text = "sex,x\n" + "Men,4\nWomen,6\nTotal,5\n" * 2000
+    assert len(read_grid(io.StringIO(text), wanted=lambda _: [1]).parsed) < 1000
+
+
+@pytest.mark.parametrize(("unit", "most"), [("rows", 500), ("cells", 1000)])
+def test_the_limits_count_every_block(monkeypatch, unit, most):
+    monkeypatch.setattr(decoding, "BLOCK", 600)
+    monkeypatch.setitem(source.LIMITS, unit, most)
+    with pytest.raises(eb.TooLargeError, match=unit):
+        read("g,x\n" + "u,1.5\n" * 800)
+
+
+def test_a_wide_minus_sign_far_down_settles_the_code_page(monkeypatch):
+    monkeypatch.setattr(decoding, "BLOCK", 600)
+    assert read(("x\n" + "1.5\n" * 800 + "−2.5\n").encode("shift_jis")) == ([1.5] * 800 + [-2.5], "")
+
+
+def test_a_long_gzip_file_on_disk(monkeypatch, tmp_path):
+    monkeypatch.setattr(source, "_BLOCK", 20)
+    (path := tmp_path / "x.gz").write_bytes(gzip.compress(b"1.5\n2.5\n"))
+    assert eb.read_sample(path) == [1.5, 2.5]

@@ -209,6 +209,8 @@ def test_the_values(content, options, values):
         ("112 134 118\n142 107 033\n", {"column": "all"}, [112134118, 142107033], "--separator space"),
         ("Results\n\n2019,2020\n26.1,7.5\n13.1,7.1\n", {"column": 2}, [2020, 7.5, 7.1], "--header"),
         ("10\n5.50\n2.54\n5.39\n", {}, [10, 5.5, 2.54, 5.39], "--header"),
+        ("g x\nA 1.5\nthe rest is new\nC 3.5\nD 4.5\n", {}, [3.5, 4.5], "above the header, on line 2"),
+        ("g x\nA 1.5\nB 2.5\n\ng x\nC 3.5\n", {}, [1.5, 2.5, 3.5], "1 repeated header, on line 5"),
         ("Ann 26,0\nEd 20,1\n", {"column": 2}, [0, 1], "decimal mark.*--separator space"),
         ("no\tv\nPolo\t1\t5.5\nFiat\t2\t0.2\n", {"column": 3}, [5.5, 0.2], "counted in the rows"),
         ("Station 12\nHeight 3.5\n1 8.55\n2 5.35\n3 5\n", {"column": 2}, [8.55, 5.35, 5], "line 2 .*header"),
