@@ -52,12 +52,11 @@ def find_frame(grid: Grid, wanted: str | None = None, header: bool | None = None
     if named is not None and named not in heading:
         heading = [named]
         grid.notes += [f"skipped the numbers above the header on {grid.place(named)}"] * (named > first)
-    elif header and named is None:
-        if not any(_could_head(grid, index, first, core) for index in heading):
-            above = [index for index in top if index < first and _could_head(grid, index, first, core)]
-            heading = above[-1:] or ([] if commented else [first])
-    elif heading and not header and not (wanted and matching(grid.rows[last], wanted)):
-        _note_doubts(grid, heading, core)
+    elif header and named is None and not any(_could_head(grid, index, first, core) for index in heading):
+        above = [index for index in top if index < first and _could_head(grid, index, first, core)]
+        heading = above[-1:] or ([] if commented else [first])
+    elif heading[bool(header) :] and not (wanted and matching(grid.rows[last], wanted)):
+        _note_doubts(grid, heading, core, is_named_above=named is not None)
     if not heading:
         while first and grid.lines[first] - 1 not in grid.comments:
             if len(row := grid.rows[first - 1]) != width or not (any(row) or row == ("",)):
@@ -278,8 +277,7 @@ def _first_data_row(grid: Grid, top: Sequence[int], core: tuple[int, ...], width
             first = first if any(is_data(index, header) for index in above) else below[0]
     skipped = [index for index in valued if index < first and _figures(grid.rows[index])]
     is_prose = grid.separator == " " and all(
-        any(map(is_word, row := grid.rows[i])) and (i == top[0] or (_figures(row), len(row)) != (core, width))
-        for i in skipped
+        any(map(is_word, row := grid.rows[i])) and (_figures(row), len(row)) != (core, width) for i in skipped
     )
     if skipped and not is_prose:
         grid.notes.append(f"skipped the numbers above the header, on {grid.places(skipped)}")
@@ -294,11 +292,12 @@ def _is_units(row: Row) -> bool:
     return all(is_missing(cell) or re.match("[([]|<[a-z]+>", cell) or UNIT.fullmatch(cell) for cell in row)
 
 
-def _note_doubts(grid: Grid, heading: Sequence[int], core: Sequence[int]) -> None:
+def _note_doubts(grid: Grid, heading: Sequence[int], core: Sequence[int], is_named_above: bool) -> None:
     """Say so where the header's last row could be a spoilt first row of data."""
     last = heading[-1]
     row, above = grid.rows[last], grid.rows[last - 1] if len(heading) > 1 else ()
     is_title = sum(map(bool, above)) < sum(map(bool, row)) or (len(row) == 1 and " " in "".join(above))
+    is_title = is_title and not is_named_above
     has_figure = len(_figures(row)) > (len(row) / 2 if grid.separator == " " else 0) and not _is_units(row)
     if (has_figure and any(map(is_word, row))) or any(_SPOILT.match(grid.cell(last, k)) for k in core):
         advice = f"if it is data, pass {option('header', False)}"
