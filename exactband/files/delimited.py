@@ -3,11 +3,10 @@
 import csv
 import re
 from array import array
-from collections import Counter
-from itertools import chain, dropwhile, pairwise
+from itertools import chain
 
 from exactband.errors import InputError
-from exactband.files import separators
+from exactband.files import aligned, separators
 from exactband.files.grid import Grid, Row, option
 from exactband.files.numerals import is_figure, is_formula_error, is_missing
 from exactband.files.source import require_within
@@ -110,8 +109,8 @@ def append_rows(grid: Grid, text: str, number: int, has_asides: bool = True) -> 
                 written[len(grid.rows) - 1] = line
         number += 1 + ("\r" in line and line.count("\r"))
     grid.lines += numbers  # type: ignore[operator]
-    if written and not _cut_under_names(grid, written):
-        _align(grid, start, written)
+    if written:
+        aligned.recut(grid, start, written)
 
 
 def _masked(text: str) -> str:
@@ -171,64 +170,3 @@ def _parse(grid: Grid, number: int, line: str) -> Row:
     if hides_a_row:
         grid.notes.append(f"a quoted cell on line {number} runs on over lines that look like rows of data")
     return tuple(cell.strip().replace("\r", "\n") for cell in cells)
-
-
-def _cut_under_names(grid: Grid, written: dict[int, str]) -> bool:
-    """Cut a table in which every cell ends where its name does, as R and pandas print it, or starts there."""
-    table_lines = dropwhile(lambda item: "  " not in item[1], written.items())
-    (header, names), *rows = [(index, line) for index, line in table_lines if line.strip()] or [(0, "")]
-    if (
-        len(spans := _spans(names)) < 2
-        or not rows
-        or any(map(is_figure, grid.rows[header]))
-        or '"' in names + "".join(line for _, line in rows)
-    ):
-        return False
-    starts, ends = zip(*spans, strict=True)
-    for cuts, flush in [([0, *ends[:-1], None], 1), ([0, *starts[1:], None], 0)]:
-        table = [[line[a:b].strip() for a, b in pairwise(cuts)] for _, line in rows]
-        is_flush = all(
-            not cell or f" {line} "[span[flush] - flush * len(cell) :].startswith(f" {cell} ")
-            for (_, line), cells in zip(rows, table, strict=True)
-            for span, cell in zip(spans, cells, strict=True)
-        )
-        # 12 345 may be one cell or two. A word with nothing under it may be part of a name.
-        is_open = any(" " in cell and is_figure(cell) for cells in table for cell in cells) or any(
-            " " in cell and is_figure(cell.split()[0]) for cells in table for cell in cells[flush:]
-        )
-        if is_flush and not is_open and all(map(any, zip(*table, strict=True))):
-            firsts = [cells[0] for cells in table]
-            is_named = (
-                flush and all(" " in x for x in firsts) and any(re.search("  | [-0-9]", x) for x in firsts)
-            )
-            grid.rows[header] = ("",) * is_named + grid.rows[header]
-            for (index, _), (first, *rest) in zip(rows, table, strict=True):
-                grid.rows[index] = (*(first.rsplit(None, 1) if is_named else [first]), *rest)
-            return True
-    return False
-
-
-def _align(grid: Grid, start: int, written: dict[int, str]) -> None:
-    """Where columns are lined up with spaces, keep names of several words whole and place short rows."""
-    rows = [grid.rows[index] for index in reversed(grid.spread(start))]
-    widths = Counter(len(row) for row in rows if any(map(is_figure, row)))
-    width = max(widths, key=widths.__getitem__, default=0)
-    full = [written[i] for i in grid.spread(start) if len(written[i].split()) == width]
-    full = list(dropwhile(lambda line: "  " not in line, full)) or full  # a title may have as many words
-    full = [line for line in full if is_figure(line.split()[-1])]
-    spans = [(min(ends)[0], max(b for _, b in ends)) for ends in zip(*map(_spans, full), strict=True)]
-    is_lined_up = all(left[1] < right[0] for left, right in pairwise(spans))
-    for index, line in written.items():
-        row = grid.rows[index]
-        if len(row) > width and len(cells := re.split(r"\s{2,}", line.strip())) == width:
-            if not any(is_figure(cell.partition(" ")[0]) for cell in cells[1:] if " " in cell):
-                grid.rows[index] = tuple(cells)
-        elif 0 < len(row) < width and is_lined_up and len(line.split()) == len(row):
-            under = [[k for k, (a, b) in enumerate(spans) if a < y and x < b] for x, y in _spans(line)]
-            placed = {columns[0]: cell for columns, cell in zip(under, row, strict=True) if len(columns) == 1}
-            if len(placed) == len(row) and any(map(is_figure, row)):
-                grid.rows[index] = tuple(placed.get(column, "") for column in range(width))
-
-
-def _spans(line: str) -> list[tuple[int, int]]:
-    return [word.span() for word in re.finditer(r"\S+", line.expandtabs())]

@@ -4,18 +4,19 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice, pairwise, takewhile
+from itertools import islice, takewhile
 
 from exactband.errors import InputError, brief, one_of
+from exactband.files.aligned import close_up_tabs
 from exactband.files.decoding import folded
 from exactband.files.grid import Grid, Row, option
-from exactband.files.numerals import UNIT, is_date, is_figure, is_missing, is_word
+from exactband.files.numerals import UNIT, figures_in, is_date, is_figure, is_missing, is_word
 
 _TOP = 300  # rows in which a header is looked for below other numbers
 # A decimal with a remark after it, or a number whose minus sign was saved in an unknown code page.
 _SPOILT = re.compile(r"\W{0,3}[0-9]*[.,][0-9]|[^\0-\x7f]{1,2}\|?[0-9.,]+$")
 _NAME_OF_COUNTS = re.compile(r"(?i)(?:.*[ _])?(?:i|id|index|no\.?|nr|#|row|run|obs|subject|sample|patient)")
-_NAME_OF_LABELS = re.compile(_NAME_OF_COUNTS.pattern[:-1] + "|name|label|site|date|group)")
+NAME_OF_LABELS = re.compile(_NAME_OF_COUNTS.pattern[:-1] + "|name|label|site|date|group)")
 
 
 @dataclass
@@ -36,7 +37,7 @@ def find_frame(grid: Grid, wanted: str | None = None, header: bool | None = None
     if header not in (None, True, False):
         one_of(header, "header", True, False, None)
     if grid.separator == "\t" and not grid.has_quoted_labels:
-        _close_up_tabs(grid)
+        close_up_tabs(grid)
     core, width = _usual_row(grid)
     top = list(islice((index for index, row in enumerate(grid.rows) if any(row)), _TOP))
     if header is False:
@@ -44,8 +45,8 @@ def find_frame(grid: Grid, wanted: str | None = None, header: bool | None = None
     first = _first_data_row(grid, top, core, width)
     last = max((index for index in top if index < first and _has_name(grid, index, core)), default=-1)
     heading = list(takewhile(lambda index: any(grid.rows[index]), range(last, max(last - 6, -1), -1)))[::-1]
-    commented = [row for row in _commented(grid, first, width, None) if header or not _figures(row)]
-    spoilt = next((index for index in heading if 2 * len(_figures(grid.rows[index])) > width), first)
+    commented = [row for row in _commented(grid, first, width, None) if header or not figures_in(row)]
+    spoilt = next((index for index in heading if 2 * len(figures_in(grid.rows[index])) > width), first)
     if wanted and (holding := _commented(grid, spoilt, width, wanted)):  # so a word there is no name
         first, heading, commented, wanted = spoilt, [], holding, None
     named = next((index for index in [*heading, *top] if wanted and matching(grid.rows[index], wanted)), None)
@@ -82,7 +83,7 @@ def _could_head(grid: Grid, index: int, first: int, core: Sequence[int]) -> bool
     row, below = grid.rows[index], grid.rows[first]
     if all(row) and len(row) == len(below) - 1 and (is_word(below[0]) or below[0] == "1"):
         return True
-    return all(grid.cell(index, column) for column in core[core[0] == 0 < core[-1] :])
+    return all(grid.cell(index, column) for column in core if column or len(core) == 1)
 
 
 def _commented(grid: Grid, index: int, width: int, wanted: str | None) -> list[Row]:
@@ -122,15 +123,15 @@ def require_even_rows(grid: Grid, frame: Frame, is_by_name: bool = True) -> None
     short = [index for index in uneven if len(grid.rows[index]) < width]
     rows = _some_rows(grid, frame) if long else []
     usual = [row for row in rows if len(row) == width]
-    of_text = {*range(width)} - {*frame.core, *(k for row in usual for k in _figures(row))} | {width}
+    of_text = {*range(width)} - {*frame.core, *(k for row in usual for k in figures_in(row))} | {width}
     # The extra cell may instead be the first, which names the row, or the row may be a title.
     is_unsure = long == [frame.start]
     if frame.names:
-        is_headed = grid.separator == "," and _NAME_OF_LABELS.fullmatch(frame.names[0])
+        is_headed = grid.separator == "," and NAME_OF_LABELS.fullmatch(frame.names[0])
         is_unsure = not usual and not is_headed and _has_distinct_labels(rows)
     for index in long:
         row = grid.rows[index]
-        is_in_place = of_text.isdisjoint(_figures(row)) and not any(
+        is_in_place = of_text.isdisjoint(figures_in(row)) and not any(
             is_word(row[k]) for k in frame.core if k < width
         )
         if is_unsure or not is_in_place:
@@ -156,80 +157,13 @@ def require_even_rows(grid: Grid, frame: Frame, is_by_name: bool = True) -> None
         )
 
 
-def may_be_header(grid: Grid, frame: Frame, column: int) -> bool:
-    """Whether a first row of numbers, such as years, doses or pandas' 0, 1, 2, is unlike those below it."""
-    first, *rest = (grid.rows[index] for index in grid.spread(frame.start, frame.end))
-    rest = [row for row in rest if len(row) == len(first) > column]
-    if len(rest) < 2 or not re.fullmatch(r"[0-9]+(?:[.,][0-9]+)?", first[column]):
-        return False
-
-    def look(cell: str) -> str:  # its letter case or, of a number, whether it has decimals
-        return re.sub(r"[a-z]+", "a", re.sub(r"[A-Z]+", "A", re.sub(r"^[-+]|[0-9]+", "", cell)))
-
-    def numbers(cells: Sequence[str]) -> list[float]:
-        return [float(cell.replace(",", ".")) for cell in cells if re.fullmatch(r"-?\d+(?:[.,]\d+)?", cell)]
-
-    def steps(row: Row) -> list[float]:
-        return [b - a for a, b in pairwise(numbers(row))]
-
-    def is_series(row: Row) -> bool:
-        return len(steps(row)) > 1 and len(set(steps(row)) - {0}) == 1 and "." not in "".join(row)
-
-    def is_far(k: int) -> bool:
-        top, below = numbers([first[k]]), numbers([row[k] for row in rest])
-        return bool(top and below) and not 2 * min(below) - max(below) <= top[0] <= 2 * max(below) - min(
-            below
-        )
-
-    is_unlike = any(all(look(row[k]) != look(first[k]) for row in rest) for k in {0, column})
-    below = numbers([row[column] for row in rest])
-    is_lone_zero = first == ("0",) and len(below) > 3 and min(map(abs, below)) > 1 and below != sorted(below)
-    is_usual_name = bool(re.fullmatch(r"0|1[6-9]\d\d|20\d\d", first[column]))
-    is_ordered = len({step > 0 for step in steps(first)}) == 1
-    return (
-        is_lone_zero
-        or (is_usual_name and is_far(column))
-        or is_unlike
-        or (is_series(first) and not is_series(rest[0]))
-        or (first == ("0", "1") and rest[0][0] != "1")
-        or (len(first) > 1 and (not first[0] or bool(_NAME_OF_LABELS.fullmatch(first[0]))))
-        or (is_ordered and is_word(first[0]) and "".join(first[1:]).isdigit())
-        or (is_ordered and all(map(is_far, _figures(first))))
-    )
-
-
-def _figures(row: Row) -> tuple[int, ...]:
-    return tuple(column for column, cell in enumerate(row[:200]) if is_figure(cell))
-
-
-def _close_up_tabs(grid: Grid) -> None:
-    """Where runs of tabs line the columns up, they part the cells as spaces would."""
-    rows = [grid.rows[index] for index in grid.spread()]
-    first = next((k for k, row in enumerate(rows) if _figures(row)), 0)
-    rows = [row for row in rows[max(first - 1, 0) :] if sum(map(bool, row)) > 1]
-    patterns = {"".join("x" if cell else " " for cell in row).rstrip() for row in rows}
-    is_ragged = len(set(map(len, rows))) > 1
-    closed = [tuple(filter(None, row)) for row in rows]
-    is_even = len(set(map(len, closed))) == 1 and not any(
-        any(map(is_word, cells)) and any(map(is_figure, cells)) for cells in zip(*closed[1:], strict=True)
-    )
-    has_gap = bool(rows) and "" in rows[0][1:-1] and not _figures(rows[0]) and bool(rows[0][-1])
-    # Rows of one length, of which only some end in a tab, have empty cells.
-    is_parsed = len(set(map(len, rows[1:]))) == 1 and len({not row[-1] for row in rows[1:]}) > 1
-    is_lined_up = (
-        is_even and (has_gap or (is_ragged and not is_parsed)) and any(" " in pattern for pattern in patterns)
-    )
-    if len(patterns) > 1 and (is_lined_up or (is_ragged and has_gap)):
-        grid.rows, grid.separator = [tuple(filter(None, row)) for row in grid.rows], " "
-
-
 def _usual_row(grid: Grid) -> tuple[tuple[int, ...], int]:
     """The columns in which the usual row has numbers, and its width."""
     filled = grid.spread()
-    rows = [row for index in reversed(filled) if _figures(row := grid.rows[index])]
+    rows = [row for index in reversed(filled) if figures_in(row := grid.rows[index])]
     if not rows:  # a long file can have its few numbers anywhere
         with_digits = islice((row for row in grid.rows if any(cell[:1].isdigit() for cell in row)), 1000)
-        rows = list(filter(_figures, with_digits))
+        rows = list(filter(figures_in, with_digits))
     if not rows:
         index = filled[min(1, len(filled) - 1)]
         seen = "dates or times" if any(map(is_date, grid.rows[index])) else "no number"
@@ -237,7 +171,7 @@ def _usual_row(grid: Grid) -> tuple[tuple[int, ...], int]:
             f"{grid.name} has no column of numbers: {grid.quote(index)} holds {seen}. If its cells were "
             "parted wrongly, pass separator= (--separator)"
         )
-    shapes = Counter((_figures(row), len(row)) for row in rows)
+    shapes = Counter((figures_in(row), len(row)) for row in rows)
     return max(shapes, key=lambda shape: (shapes[shape], len(shape[0])))
 
 
@@ -261,7 +195,7 @@ def _first_data_row(grid: Grid, top: Sequence[int], core: tuple[int, ...], width
         is_like = sum(map(bool, row)) >= sum(map(bool, names)) or (
             len(row) == len(names) and is_figure(row[0])
         )
-        is_title = not _figures(row) or (grid.separator == " " and is_word(row[-1]))
+        is_title = not figures_in(row) or (grid.separator == " " and is_word(row[-1]))
         is_like = is_like and (len(row) == len(names) or not is_title)
         is_like = is_like and not _is_units(names)
         return is_like and (is_close or is_figure(row[0])) and not _has_name(grid, index, core)
@@ -272,12 +206,13 @@ def _first_data_row(grid: Grid, top: Sequence[int], core: tuple[int, ...], width
         above, below = [i for i in valued if i < header], [i for i in valued if i > header]
         if above and below and all(is_word(grid.cell(header, column)) for column in core):
             is_repeated = grid.rows[header] in grid.rows[:first]  # as where two files were joined
-            if is_repeated or any(_figures(grid.rows[index]) for index in above if is_data(index, header)):
+            if is_repeated or any(figures_in(grid.rows[index]) for index in above if is_data(index, header)):
                 break
             first = first if any(is_data(index, header) for index in above) else below[0]
-    skipped = [index for index in valued if index < first and _figures(grid.rows[index])]
+    skipped = [index for index in valued if index < first and figures_in(grid.rows[index])]
     is_prose = grid.separator == " " and all(
-        any(map(is_word, row := grid.rows[i])) and (_figures(row), len(row)) != (core, width) for i in skipped
+        any(map(is_word, row := grid.rows[i])) and (figures_in(row), len(row)) != (core, width)
+        for i in skipped
     )
     if skipped and not is_prose:
         grid.notes.append(f"skipped the numbers above the header, on {grid.places(skipped)}")
@@ -298,7 +233,7 @@ def _note_doubts(grid: Grid, heading: Sequence[int], core: Sequence[int], is_nam
     row, above = grid.rows[last], grid.rows[last - 1] if len(heading) > 1 else ()
     is_title = sum(map(bool, above)) < sum(map(bool, row)) or (len(row) == 1 and " " in "".join(above))
     is_title = is_title and not is_named_above
-    has_figure = len(_figures(row)) > (len(row) / 2 if grid.separator == " " else 0) and not _is_units(row)
+    has_figure = len(figures_in(row)) > (len(row) / 2 if grid.separator == " " else 0) and not _is_units(row)
     if (has_figure and any(map(is_word, row))) or any(_SPOILT.match(grid.cell(last, k)) for k in core):
         advice = f"if it is data, pass {option('header', False)}"
         grid.notes.append(f"{grid.quote(last)} was read as the header, although it holds a number; {advice}")
@@ -307,7 +242,7 @@ def _note_doubts(grid: Grid, heading: Sequence[int], core: Sequence[int], is_nam
 
 
 def _some_rows(grid: Grid, frame: Frame) -> list[Row]:
-    return [row for index in grid.spread(frame.start, frame.end) if _figures(row := grid.rows[index])]
+    return [row for index in grid.spread(frame.start, frame.end) if figures_in(row := grid.rows[index])]
 
 
 def _has_distinct_labels(rows: Sequence[Row]) -> bool:
@@ -323,7 +258,7 @@ def _fit_names(grid: Grid, frame: Frame) -> None:
     is_counted = is_row_number(grid, Frame(frame.start, frame.start + len(rows), (), 0), 0)
     # Unquoted, the extra cell may instead come of a decimal comma, or of a last column with no name.
     is_likely = is_counted or all(is_word(row[0]) for row in rows)
-    is_own_name = (_NAME_OF_COUNTS if is_counted else _NAME_OF_LABELS).fullmatch(frame.names[0])
+    is_own_name = (_NAME_OF_COUNTS if is_counted else NAME_OF_LABELS).fullmatch(frame.names[0])
     is_likely = is_likely and not is_own_name
     if grid.separator == ",":
         is_likely = is_likely and any("." in "".join(row[1:]) and is_figure(row[-1]) for row in rows)
@@ -334,7 +269,7 @@ def _fit_names(grid: Grid, frame: Frame) -> None:
             grid.notes.append("the header is one cell short, so each row's first cell was read as its name")
         frame.names, frame.other_names = ("", *frame.names), tuple(("", *row) for row in frame.other_names)
         return
-    is_title = bool(_figures(frame.names)) and not any(grid.rows[frame.start])
+    is_title = bool(figures_in(frame.names)) and not any(grid.rows[frame.start])
     fits_some = any(len(row) == len(frame.names) > frame.core[-1] for row in rows)
     if not fits_some and (grid.separator == " " or is_title):
         frame.names, frame.other_names = (), ()

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 
 
@@ -114,6 +115,11 @@ def is_figure(cell: str) -> bool:
     if len(cell) > _LONGEST or not any(map(str.isdigit, cell)) or type(cell) in (Formula, Missing):
         return type(cell) is Formula
     return is_number(cell) or is_number(without_unit(cell)[0]) or bool(FRACTION.fullmatch(tidy(cell)))
+
+
+def figures_in(row: Sequence[str]) -> tuple[int, ...]:
+    """The columns in which the row has figures."""
+    return tuple(column for column, cell in enumerate(row[:200]) if is_figure(cell))
 
 
 def is_missing(cell: str) -> bool:

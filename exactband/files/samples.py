@@ -9,8 +9,9 @@ import numpy as np
 
 from exactband.errors import InputError, brief
 from exactband.files import columns, footers, numerals
-from exactband.files.frame import Frame, find_frame, may_be_header, require_even_rows
+from exactband.files.frame import Frame, find_frame, require_even_rows
 from exactband.files.grid import Grid, counted, option
+from exactband.files.numeric_header import may_be_header
 from exactband.files.reader import position, read_grid
 from exactband.files.source import Source
 from exactband.files.values import Values, are_shortest, lost_digits, note_codes, to_values
