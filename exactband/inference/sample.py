@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -100,7 +100,9 @@ def sample_of(
     exact, example = None, ""
     if rounded:
         present = np.flatnonzero(~missing).tolist()
-        exact = sorted(rounded[i] if i in rounded else _stands_for(float(doubles[i])) for i in present)
+        pairs = zip(present, doubles[present].tolist(), strict=True)
+        # Rounding keeps the order, so the slow fractions are compared only where the doubles tie.
+        exact = [x for _, x in sorted((x, rounded[i] if i in rounded else _stands_for(x)) for i, x in pairs)]
         example = _first_lost(items, rounded)
     return Sample(floats, exact, coarsest_float_type(items), _label(values), name, example)
 
@@ -112,11 +114,15 @@ def pooled_ranks(x: Sample, y: Sample) -> tuple[NDArray[np.int64], NDArray[np.in
     [[0, 1], [0, 2]]
     """
     if x.exact is None and y.exact is None:
-        pooled = np.concatenate([x.floats, y.floats])
+        ranks = np.unique(np.concatenate([x.floats, y.floats]), return_inverse=True)[1].astype(np.int64)
     else:
-        listed = [sample.exact or [*map(_stands_for, sample.floats.tolist())] for sample in (x, y)]
-        pooled = np.array([*listed[0], *listed[1]], dtype=object)
-    ranks = np.unique(pooled, return_inverse=True)[1].astype(np.int64)
+        keys: list[tuple[float, Exact]] = []
+        for sample in (x, y):
+            floats = sample.floats.tolist()
+            keys += zip(floats, sample.exact or map(_stands_for, floats), strict=True)
+        order = sorted(range(len(keys)), key=keys.__getitem__)
+        ranks = np.zeros(len(keys), np.int64)
+        ranks[order[1:]] = np.cumsum([keys[j] != keys[k] for j, k in pairwise(order)])
     return ranks[: len(x)], ranks[len(x) :]
 
 

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from exactband.errors import InputError, brief
-from exactband.rationals import from_float, rational
+from exactband.rationals import LARGEST_SIMPLE_DENOMINATOR, from_float, rational
 
 Exact: TypeAlias = Fraction | float  # a float only for an infinity
 FloatType: TypeAlias = type[np.floating[Any]] | None  # None where every value was given exactly
@@ -40,7 +40,8 @@ def double_and_exact(item: Any, name: str) -> tuple[float, Fraction | None]:
         double = float(exact)
     except OverflowError:
         raise InputError(f"{name} is beyond the range of a float: {brief(item)}") from None
-    return double, None if exact == double or exact == from_float(double) else exact
+    may_be_short = exact.denominator <= LARGEST_SIMPLE_DENOMINATOR or exact == Fraction(Decimal(repr(double)))
+    return double, None if exact == double or (may_be_short and exact == from_float(double)) else exact
 
 
 def prints_a_double(item: Any) -> bool:

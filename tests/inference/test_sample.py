@@ -154,3 +154,13 @@ def test_decimals_that_a_float_holds_and_those_it_does_not():
         sorted_sample(["0.1", "0.10000000000000001"])
     with pytest.raises(eb.InputError, match="not one number"):
         sorted_sample([flint.arb("0.125 +/- 0.05")])
+
+
+def test_pooled_ranks_are_those_of_the_exact_values():
+    rng = random.Random(7)
+    near = [Fraction(k, 3) + Fraction(j, 10**30) for k in (-1, 1, 2) for j in (-1, 0, 1)]
+    for _ in range(30):
+        x, y = rng.choices(near, k=6), rng.choices(rng.choice([near, near[1::3]]), k=4)
+        distinct = sorted({*x, *y})
+        expected = [sorted(map(distinct.index, values)) for values in (x, y)]
+        assert [ranks.tolist() for ranks in gate.pooled_ranks(sample_of(x), sample_of(y))] == expected
