@@ -70,10 +70,10 @@ class _Trial:
             return self.cell.point
         if len(fixed) == len(self.cell.point):
             return self._at_a_single_point(gap)
-        if gap.is_rational_function():
-            gap = sympy.cancel(gap) if fixed else gap
         if _is_zero(value_at(gap, fixed)) or self._is_zero_when_positive(gap):
             return True
+        if fixed and gap.is_rational_function() and _is_zero(value_at(gap := sympy.cancel(gap), fixed)):
+            return True  # it was 0/0 there. Cancelling is slow, so it comes last.
         for point in islice(self._other_points(), _POINTS_TRIED + _total_degree(gap)):
             if regions.is_true(self.surroundings, point) and _sign_at(gap, point):
                 return point
