@@ -15,8 +15,9 @@ from exactband.files.numerals import UNIT, figures_in, is_date, is_figure, is_mi
 _TOP = 300  # rows in which a header is looked for below other numbers
 # A decimal with a remark after it, or a number whose minus sign was saved in an unknown code page.
 _SPOILT = re.compile(r"\W{0,3}[0-9]*[.,][0-9]|[^\0-\x7f]{1,2}\|?[0-9.,]+$")
-_NAME_OF_COUNTS = re.compile(r"(?i)(?:.*[ _])?(?:i|id|index|no\.?|nr|#|row|run|obs|subject|sample|patient)")
-NAME_OF_LABELS = re.compile(_NAME_OF_COUNTS.pattern[:-1] + "|name|label|site|date|group)")
+NAME_OF_LABELS = re.compile(
+    r"(?i)(?:.*[ _])?(?:i|id|index|no\.?|nr|#|row|run|obs|name|label|subject|sample|patient|site|date|group)"
+)
 
 
 @dataclass
@@ -45,7 +46,7 @@ def find_frame(grid: Grid, wanted: str | None = None, header: bool | None = None
     first = _first_data_row(grid, top, core, width)
     last = max((index for index in top if index < first and _has_name(grid, index, core)), default=-1)
     heading = list(takewhile(lambda index: any(grid.rows[index]), range(last, max(last - 6, -1), -1)))[::-1]
-    commented = [row for row in _commented(grid, first, width, None) if header or not figures_in(row)]
+    commented = _commented(grid, first, width, None)
     spoilt = next((index for index in heading if 2 * len(figures_in(grid.rows[index])) > width), first)
     if wanted and (holding := _commented(grid, spoilt, width, wanted)):  # so a word there is no name
         first, heading, commented, wanted = spoilt, [], holding, None
@@ -56,6 +57,8 @@ def find_frame(grid: Grid, wanted: str | None = None, header: bool | None = None
     elif header and named is None and not any(_could_head(grid, index, first, core) for index in heading):
         above = [index for index in top if index < first and _could_head(grid, index, first, core)]
         heading = above[-1:] or ([] if commented else [first])
+        if heading == [first] and len(grid.comments.get(grid.lines[first] - 1, ())) == width:
+            grid.notes.append(f"{grid.quote(first)} was read as the header, and not the comment above it")
     elif heading[bool(header) :] and not (wanted and matching(grid.rows[last], wanted)):
         _note_doubts(grid, heading, core, is_named_above=named is not None)
     if not heading:
@@ -90,7 +93,7 @@ def _commented(grid: Grid, index: int, width: int, wanted: str | None) -> list[R
     """Comments just above a row that could name its cells. One that holds `wanted` may stand apart."""
     rows = [grid.comments.get(grid.lines[index] - up, ()) for up in range(1, 4)]
     rows = [row for row in rows if matching(row, wanted)] if wanted else list(takewhile(bool, rows))
-    return [row for row in rows[::-1] if len(row) == width]
+    return [row for row in rows[::-1] if len(row) == width and not figures_in(row)]
 
 
 def matching(names: Row, wanted: str) -> list[int]:
@@ -197,7 +200,8 @@ def _first_data_row(grid: Grid, top: Sequence[int], core: tuple[int, ...], width
         )
         is_title = not figures_in(row) or (grid.separator == " " and is_word(row[-1]))
         is_like = is_like and (len(row) == len(names) or not is_title)
-        is_like = is_like and not _is_units(names)
+        if index == top[0] and is_word(row[0]) and _is_units(names):
+            return False  # it holds names such as 2019
         return is_like and (is_close or is_figure(row[0])) and not _has_name(grid, index, core)
 
     first = next(index for index, row in enumerate(grid.rows) if any(row) and has_value(index))
@@ -205,7 +209,8 @@ def _first_data_row(grid: Grid, top: Sequence[int], core: tuple[int, ...], width
     for header in top:
         above, below = [i for i in valued if i < header], [i for i in valued if i > header]
         if above and below and all(is_word(grid.cell(header, column)) for column in core):
-            is_repeated = grid.rows[header] in grid.rows[:first]  # as where two files were joined
+            # Where two files were joined, the header comes again.
+            is_repeated = grid.rows[header] in grid.rows[:first] and not _has_name(grid, first, core)
             if is_repeated or any(figures_in(grid.rows[index]) for index in above if is_data(index, header)):
                 break
             first = first if any(is_data(index, header) for index in above) else below[0]
@@ -216,11 +221,13 @@ def _first_data_row(grid: Grid, top: Sequence[int], core: tuple[int, ...], width
     )
     if skipped and not is_prose:
         grid.notes.append(f"skipped the numbers above the header, on {grid.places(skipped)}")
+    if not _has_name(grid, first, core):
+        return first
+    later = (index for index in range(first + 1, len(grid.rows)) if has_value(index))
+    plain = next((index for index in later if not _has_name(grid, index, core)), first)
     is_under_names = first and sum(map(bool, grid.rows[first - 1])) > 1 and _has_name(grid, first - 1, core)
-    if _has_name(grid, first, core) and (not is_under_names or _is_units(grid.rows[first])):
-        later = (index for index in range(first + 1, len(grid.rows)) if has_value(index))
-        return next((index for index in later if not _has_name(grid, index, core)), first)
-    return first
+    is_set_apart = not all(map(any, grid.rows[first:plain])) or grid.rows[first][0].endswith((":", "="))
+    return first if is_under_names and not is_set_apart and not _is_units(grid.rows[first]) else plain
 
 
 def _is_units(row: Row) -> bool:
@@ -258,7 +265,8 @@ def _fit_names(grid: Grid, frame: Frame) -> None:
     is_counted = is_row_number(grid, Frame(frame.start, frame.start + len(rows), (), 0), 0)
     # Unquoted, the extra cell may instead come of a decimal comma, or of a last column with no name.
     is_likely = is_counted or all(is_word(row[0]) for row in rows)
-    is_own_name = (_NAME_OF_COUNTS if is_counted else NAME_OF_LABELS).fullmatch(frame.names[0])
+    has_second_label = is_counted and not any(is_figure(cell) for row in rows for cell in row[1:2])
+    is_own_name = NAME_OF_LABELS.fullmatch(frame.names[0]) and not has_second_label
     is_likely = is_likely and not is_own_name
     if grid.separator == ",":
         is_likely = is_likely and any("." in "".join(row[1:]) and is_figure(row[-1]) for row in rows)

@@ -225,10 +225,16 @@ def _pooled(grid: Grid, frame: Frame) -> tuple[list[str], Any]:
 
 def _note_doubts(grid: Grid, frame: Frame, column: int, header: bool | None) -> None:
     filled = grid.spread(frame.start, frame.end)
-    if header is None and len(frame.names) != frame.width and may_be_header(grid, frame, column):
+    is_under_title = len(frame.names) == frame.width and not any(
+        grid.rows[frame.start]
+    )  # it passed for names
+    is_open = is_under_title or (header is None and len(frame.names) != frame.width)
+    if is_open and may_be_header(grid, frame, column):
+        advice = f"{option('header', True)}, and if not, {option('header', False)}"
+        if is_under_title:
+            advice = f"{option('skip', grid.lines[filled[0]] - 1)} and {option('header', True)}"
         grid.notes.append(
-            f"{grid.quote(filled[0])} was read as data; if it is the column's name, pass "
-            f"{option('header', True)}, and if not, {option('header', False)}"
+            f"{grid.quote(filled[0])} was read as data; if it is the column's name, pass {advice}"
         )
     if column and grid.separator == " " and all(grid.cell(i, column - 1) in ("-", "−", "–") for i in filled):
         grid.notes.append("the dash and space before each value were read as a bullet, not as a minus sign")
