@@ -87,7 +87,7 @@ def _end_of_data(grid: Grid, frame: Frame, found: Values) -> int:
         is_apart = k > 1 and not any(grid.rows[indices[k] - 1]) and indices[k - 1] - indices[k - 2] == 1
         # "Average" is also a grade, and among a few coarse values one is often the mean by chance.
         is_telling = "average" not in word.lower() or (
-            k > 2 and np.ptp(values[:k]) > 10 * 0.1 ** _decimals(texts[k])
+            k > 2 and np.ptp(values[:k]) > 10 * 0.1 ** _decimals(texts[k - 1])
         )
         if (
             isinstance(texts[k], Total)

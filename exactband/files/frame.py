@@ -200,7 +200,7 @@ def _first_data_row(grid: Grid, top: Sequence[int], core: tuple[int, ...], width
         )
         is_title = not figures_in(row) or (grid.separator == " " and is_word(row[-1]))
         is_like = is_like and (len(row) == len(names) or not is_title)
-        if index == top[0] and is_word(row[0]) and _is_units(names):
+        if index == header - 1 and is_word(row[0]) and _is_units(names):
             return False  # it holds names such as 2019
         return is_like and (is_close or is_figure(row[0])) and not _has_name(grid, index, core)
 
@@ -262,6 +262,10 @@ def _fit_names(grid: Grid, frame: Frame) -> None:
     R writes no name above its row names.
     """
     rows = _some_rows(grid, frame)
+    if len(frame.names) > 1 and not any(
+        row[-1] for row in [frame.names, *rows]
+    ):  # each line ends in a separator
+        frame.names, rows = frame.names[:-1], [row[:-1] for row in rows]
     is_counted = is_row_number(grid, Frame(frame.start, frame.start + len(rows), (), 0), 0)
     # Unquoted, the extra cell may instead come of a decimal comma, or of a last column with no name.
     is_likely = is_counted or all(is_word(row[0]) for row in rows)

@@ -172,6 +172,7 @@ REGIONS = (
         ),
         ("x,note\n439,a\n189,b\n819,a\tb\n506,7\t8\n", {"column": "x"}, [439, 189, 819, 506]),
         ("note x\nu 303\na\tb 384\n7\t8 225\nv 507\n", {"column": "x"}, [303, 384, 225, 507]),
+        ("mass;\n1;22;\n2;53;\n3;55;\n", {"column": "mass"}, [22, 53, 55]),
         # Each guess overruled.
         ("temp;\n6,0;\n-1,5;\n", {"header": True}, [6, -1.5]),
         ('"rate"\n"1"\t14\n"2"\t41\n', {"header": True, "column": 2}, [14, 41]),
@@ -234,6 +235,7 @@ def test_the_values(content, options, values):
         ("Logger,X2\nSerial,123\nStep,10\n\n0,1.5\n1,1.7\n2,1.9\n", {"column": 2}, [1.5, 1.7, 1.9], "line 3"),
         ("t,v\nStep,10\n\nt,v\n0,1.5\n1,1.7\n", {"column": "v"}, [1.5, 1.7], "above the header, on line 2"),
         ("who,grade,x\nAnn,Good,80\nBob,Poor,40\nCy,Average,60\n", {}, [80, 40, 60], "line 4 .*read as data"),
+        ("Results\n\nsite,2019\n,kg\nA,20.9\nB,17.5\n", {}, [20.9, 17.5], "above the header"),
         ("Ann 26,0\nEd 20,1\n", {"column": 2}, [0, 1], "decimal mark.*--separator space"),
         ("no\tv\nPolo\t1\t5.5\nFiat\t2\t0.2\n", {"column": 3}, [5.5, 0.2], "counted in the rows"),
         ("Station 12\nHeight 3.5\n1 8.55\n2 5.35\n3 5\n", {"column": 2}, [8.55, 5.35, 5], "line 2 .*header"),
@@ -345,6 +347,7 @@ def test_the_values_and_the_warning(content, options, values, note):
         (gzip.compress(b"1\n2\n" * 50)[:-9], {}, "cannot read"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), {}, "password"),
         ("mass\n1.5\n1.7\n(broken)\n1.9\n", {}, r"line 4.*--missing '\(broken\)'"),
+        ("no,x,\nOpel,1,0.38,\nFiat,2,0.74,\n", {"column": "x"}, "line 2.*cannot be matched"),
         ("1.5\n(broken)\n1.9\n", {}, "line 2.*--missing"),
         ("site\tx\n1\t20.5\t0.3\n2\t21.6\t0.4\n", {"column": "x"}, "line 2.*cannot be matched"),
         ("x\n1\nM\n2\n", {}, r"missing='M' \(--missing M\)"),
