@@ -57,8 +57,11 @@ def find_frame(grid: Grid, wanted: str | None = None, header: bool | None = None
     elif header and named is None and not any(_could_head(grid, index, first, core) for index in heading):
         above = [index for index in top if index < first and _could_head(grid, index, first, core)]
         heading = above[-1:] or ([] if commented else [first])
-        if heading == [first] and len(grid.comments.get(grid.lines[first] - 1, ())) == width:
-            grid.notes.append(f"{grid.quote(first)} was read as the header, and not the comment above it")
+        rival = grid.comments.get(grid.lines[first] - 1) or (
+            grid.rows[last] if last == first - 1 >= 0 else ()
+        )
+        if heading == [first] and rival and len(rival) >= width - 1:
+            grid.notes.append(f"{grid.quote(first)} was read as the header, and not the line above it")
     elif heading[bool(header) :] and not (wanted and matching(grid.rows[last], wanted)):
         _note_doubts(grid, heading, core, is_named_above=named is not None)
     if not heading:

@@ -218,7 +218,7 @@ def test_the_values(content, options, values):
             "# Table 1\n2019 2020\n1.5 2.5\n1.7 2.6\n",
             {"header": True, "column": 2},
             [2.5, 2.6],
-            "not the comment",
+            "not the line above",
         ),
         (
             "Source,ONS\n\nsite,2019\nA,1.5\nB,1.7\n",
@@ -236,6 +236,7 @@ def test_the_values(content, options, values):
         ("t,v\nStep,10\n\nt,v\n0,1.5\n1,1.7\n", {"column": "v"}, [1.5, 1.7], "above the header, on line 2"),
         ("who,grade,x\nAnn,Good,80\nBob,Poor,40\nCy,Average,60\n", {}, [80, 40, 60], "line 4 .*read as data"),
         ("Results\n\nsite,2019\n,kg\nA,20.9\nB,17.5\n", {}, [20.9, 17.5], "above the header"),
+        ("Doses,,\n10,20,30\n1,2,3\n", {"header": True, "column": 2}, [2], "line 2 .*not the line above"),
         ("Ann 26,0\nEd 20,1\n", {"column": 2}, [0, 1], "decimal mark.*--separator space"),
         ("no\tv\nPolo\t1\t5.5\nFiat\t2\t0.2\n", {"column": 3}, [5.5, 0.2], "counted in the rows"),
         ("Station 12\nHeight 3.5\n1 8.55\n2 5.35\n3 5\n", {"column": 2}, [8.55, 5.35, 5], "line 2 .*header"),
