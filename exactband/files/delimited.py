@@ -65,7 +65,9 @@ def to_grid(
     lines = [line for line in every_line if line[0] not in _MAY_BE_ASIDE or not _is_aside(line)]
     choice = separators.choose(lines, decimal, column) if separator is None else separators.Choice(separator)
     grid = Grid(name, [], array("q"), choice.separator, may_be_one_column=choice.may_be_one_column)
-    grid.has_quoted_labels = sum(1 if line[0] == '"' else -1 for line in lines[-20:]) > 0
+    quoted = [line for line in lines if line[0] == '"']
+    has_quoted_header = bool(quoted) and not re.search("[0-9]", quoted[0].replace('"0"', ""))
+    grid.has_quoted_labels = has_quoted_header and 2 * len(quoted) > len(lines)
     grid.is_separator_given = is_given
     grid.notes += filter(None, [choice.doubt])
     # A program that quotes its cells writes no comments, so there a label may start with #.

@@ -22,7 +22,7 @@ class Grid:
     separator: str  # a character; " " for runs of spaces, "" for one cell to a line, or WORKBOOK
     comments: dict[int, Row] = field(default_factory=dict)  # by line, less the comment sign
     may_be_one_column: bool = False  # every row is also one number, like 5,61
-    has_quoted_labels: bool = False  # every row opens with a quotation mark
+    has_quoted_labels: bool = False  # the header and most rows open with a quotation mark, as R's do
     is_separator_given: bool = False
     margin: int = 0  # empty columns cut from the left
     kept: dict[int, list[str]] = field(default_factory=dict)  # whole columns, where rows are UNREAD

@@ -349,6 +349,7 @@ def test_the_values_and_the_warning(content, options, values, note):
         (b"\xd0\xcf\x11\xe0" + bytes(600), {}, "password"),
         ("mass\n1.5\n1.7\n(broken)\n1.9\n", {}, r"line 4.*--missing '\(broken\)'"),
         ("no,x,\nOpel,1,0.38,\nFiat,2,0.74,\n", {"column": "x"}, "line 2.*cannot be matched"),
+        ('name;x\n"a; b";1.5;0.1\n"c; d";2.5;0.2\n', {"column": "x"}, "line 2.*cannot be matched"),
         ("1.5\n(broken)\n1.9\n", {}, "line 2.*--missing"),
         ("site\tx\n1\t20.5\t0.3\n2\t21.6\t0.4\n", {"column": "x"}, "line 2.*cannot be matched"),
         ("x\n1\nM\n2\n", {}, r"missing='M' \(--missing M\)"),
