@@ -265,9 +265,8 @@ def _fit_names(grid: Grid, frame: Frame) -> None:
     R writes no name above its row names.
     """
     rows = _some_rows(grid, frame)
-    if len(frame.names) > 1 and not any(
-        row[-1] for row in [frame.names, *rows]
-    ):  # each line ends in a separator
+    lines_end_in_separator = not any(row[-1] for row in [frame.names, *rows])
+    if lines_end_in_separator and len(frame.names) > 1:
         frame.names, rows = frame.names[:-1], [row[:-1] for row in rows]
     is_counted = is_row_number(grid, Frame(frame.start, frame.start + len(rows), (), 0), 0)
     # Unquoted, the extra cell may instead come of a decimal comma, or of a last column with no name.

@@ -157,7 +157,8 @@ def _layout(
         for index in grid.spread(most=900):  # where a word could pass for a header or a footnote
             if not words.isdisjoint(row := grid.rows[index]):
                 grid.rows[index] = tuple(numerals.Missing(c) if c in words else c for c in row)
-    name = lead if isinstance(lead, str) and position(lead) is None and lead.lower() != "all" else None
+    is_by_name = isinstance(lead, str) and position(lead) is None
+    name = str(lead) if is_by_name and str(lead).lower() != "all" else None
     frame = find_frame(grid, name, header)
     footers.cut_footer(grid, frame)
     if not (filled := grid.spread(frame.start, frame.end)):
@@ -182,7 +183,7 @@ def _layout(
     if labels and (labels == [None] or chosen in ([None], labels)):
         raise InputError("by= (--by) must name one column of labels, and column= (--column) another")
     if chosen != [None]:
-        require_even_rows(grid, frame, isinstance(lead, str) and position(lead) is None)
+        require_even_rows(grid, frame, is_by_name)
     return frame, chosen + labels
 
 
@@ -225,9 +226,8 @@ def _pooled(grid: Grid, frame: Frame) -> tuple[list[str], Any]:
 
 def _note_doubts(grid: Grid, frame: Frame, column: int, header: bool | None) -> None:
     filled = grid.spread(frame.start, frame.end)
-    is_under_title = len(frame.names) == frame.width and not any(
-        grid.rows[frame.start]
-    )  # it passed for names
+    # A title as wide as the table passes for its names.
+    is_under_title = len(frame.names) == frame.width and not any(grid.rows[frame.start])
     is_open = is_under_title or (header is None and len(frame.names) != frame.width)
     if is_open and may_be_header(grid, frame, column):
         advice = f"{option('header', True)}, and if not, {option('header', False)}"
