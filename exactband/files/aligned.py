@@ -2,10 +2,13 @@
 
 import re
 from collections import Counter
-from itertools import dropwhile, pairwise
+from collections.abc import Sequence
+from itertools import accumulate, dropwhile, pairwise
 
-from exactband.files.grid import Grid
+from exactband.files.grid import Grid, Row, spread
 from exactband.files.numerals import figures_in, is_figure, is_word
+
+_TAB = 8  # characters
 
 
 def recut(grid: Grid, start: int, written: dict[int, str]) -> None:
@@ -16,9 +19,12 @@ def recut(grid: Grid, start: int, written: dict[int, str]) -> None:
 
 def close_up_tabs(grid: Grid) -> None:
     """Where runs of tabs line the columns up, they part the cells as spaces would."""
-    rows = [grid.rows[index] for index in grid.spread()]
+    rows = [row for index in grid.spread() if sum(map(bool, row := grid.rows[index])) > 1]
     first = next((k for k, row in enumerate(rows) if figures_in(row)), 0)
-    rows = [row for row in rows[max(first - 1, 0) :] if sum(map(bool, row)) > 1]
+    if _cut_at_tab_stops(grid, rows[max(first - 2, 0) :]):
+        grid.is_recut = True
+        return
+    rows = rows[max(first - 1, 0) :]
     patterns = {"".join("x" if cell else " " for cell in row).rstrip() for row in rows}
     is_ragged = len(set(map(len, rows))) > 1
     closed = [tuple(filter(None, row)) for row in rows]
@@ -31,49 +37,80 @@ def close_up_tabs(grid: Grid) -> None:
     is_lined_up = (
         is_even and (has_gap or (is_ragged and not is_parsed)) and any(" " in pattern for pattern in patterns)
     )
-    if len(patterns) > 1 and (is_lined_up or (is_ragged and has_gap)):
+    if len(patterns) > 1 and is_lined_up:
         grid.rows, grid.separator = [tuple(filter(None, row)) for row in grid.rows], " "
+        grid.is_recut = True
+
+
+def _cut_at_tab_stops(grid: Grid, rows: Sequence[Row]) -> bool:
+    """Place the cells as an editor shows them, if uneven `rows` line up there. That keeps their gaps."""
+
+    def by_stop(row: Row) -> dict[int, int]:
+        stops = accumulate((len(cell) // _TAB + 1 for cell in row), initial=0)
+        return {stop: k for k, stop in zip(range(len(row)), stops, strict=False) if row[k]}
+
+    cells = {(stop, k, len(row[k]) // _TAB) for row in rows for stop, k in by_stop(row).items()}
+    stops = {stop for stop, _, _ in cells}
+    is_padded = len({cell[:2] for cell in cells}) > len(stops) and len(set(map(len, rows))) > 1
+    is_overrun = any(stop + step + 1 in stops for stop, _, reach in cells for step in range(reach))
+    if not is_padded or is_overrun or len(stops) > max(sum(map(bool, row)) for row in rows):
+        return False
+    for index, row in enumerate(grid.rows):
+        if (at := by_stop(row)) and at.keys() <= stops:
+            grid.rows[index] = tuple(row[at[s]] if s in at else "" for s in sorted(stops) if s <= max(at))
+    return True
 
 
 def _cut_under_names(grid: Grid, written: dict[int, str]) -> bool:
     """Cut a table in which every cell ends where its name does, as R and pandas print it, or starts there."""
-    table_lines = dropwhile(lambda item: "  " not in item[1], written.items())
-    (header, names), *rows = [(index, line) for index, line in table_lines if line.strip()] or [(0, "")]
-    if (
-        len(spans := _spans(names)) < 2
-        or not rows
-        or any(map(is_figure, grid.rows[header]))
-        or '"' in names + "".join(line for _, line in rows)
-    ):
+    table_lines = dropwhile(lambda item: "  " not in item[1] or not written.get(item[0] + 1), written.items())
+    (header, title), *rows = [(index, line) for index, line in table_lines if line.strip()] or [(0, "")]
+    if not rows or any(map(is_figure, grid.rows[header])) or '"' in title + "".join(line for _, line in rows):
         return False
-    starts, ends = zip(*spans, strict=True)
-    for cuts, flush in [([0, *ends[:-1], None], 1), ([0, *starts[1:], None], 0)]:
+    some = [_spans(rows[k][1]) for k in spread(range(len(rows)))]
+    for flush in (1, 0):  # the index of the edge, in a span, at which names and cells line up
+        spans = _names(title, {span[flush] for line in some for span in line}, flush)
+        if len(spans) < 2:
+            continue
+        cuts = [0, *(span[flush] for span in (spans[:-1] if flush else spans[1:])), None]
         table = [[line[a:b].strip() for a, b in pairwise(cuts)] for _, line in rows]
         is_flush = all(
             not cell or f" {line} "[span[flush] - flush * len(cell) :].startswith(f" {cell} ")
             for (_, line), cells in zip(rows, table, strict=True)
             for span, cell in zip(spans, cells, strict=True)
         )
-        # 12 345 may be one cell or two. A word with nothing under it may be part of a name.
+        # 12 345 may be one cell or two.
         is_open = any(" " in cell and is_figure(cell) for cells in table for cell in cells) or any(
-            " " in cell and is_figure(cell.split()[0]) for cells in table for cell in cells[flush:]
+            "  " in cell or (" " in cell and is_figure(cell.split()[0]))
+            for cells in table
+            for cell in cells[flush:]
         )
         if is_flush and not is_open and all(map(any, zip(*table, strict=True))):
             firsts = [cells[0] for cells in table]
             is_named = (
                 flush and all(" " in x for x in firsts) and any(re.search("  | [-0-9]", x) for x in firsts)
             )
-            grid.rows[header] = ("",) * is_named + grid.rows[header]
+            grid.rows[header] = ("",) * is_named + tuple(title[a:b] for a, b in spans)
             for (index, _), (first, *rest) in zip(rows, table, strict=True):
                 grid.rows[index] = (*(first.rsplit(None, 1) if is_named else [first]), *rest)
             return True
     return False
 
 
+def _names(line: str, edges: set[int], flush: int) -> list[tuple[int, int]]:
+    """Where the names stand. A word with no cell at its edge is part of a longer name, as in "body mass"."""
+    spans = _spans(line)[:1]
+    for start, end in _spans(line)[1:]:
+        if start - spans[-1][1] == 1 and (spans[-1][1] if flush else start) not in edges:
+            start = spans.pop()[0]
+        spans.append((start, end))
+    return spans
+
+
 def _align(grid: Grid, start: int, written: dict[int, str]) -> None:
     """Where columns are lined up with spaces, keep names of several words whole and place short rows."""
     rows = [grid.rows[index] for index in reversed(grid.spread(start))]
-    widths = Counter(len(row) for row in rows if any(map(is_figure, row)))
+    widths = Counter(len(row) for row in rows if row[1:] and any(map(is_figure, row)))
     width = max(widths, key=widths.__getitem__, default=0)
     full = [written[i] for i in grid.spread(start) if len(written[i].split()) == width]
     full = list(dropwhile(lambda line: "  " not in line, full)) or full  # a title may have as many words

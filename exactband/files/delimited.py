@@ -80,11 +80,13 @@ def to_grid(
     )
     if is_all_data and not is_given and any(COMMENT.match(line) for line in every_line):
         grid.notes.append("rows that start like a comment were read as data, since they fit the table")
-    append_rows(grid, text, skip + 1, has_asides=not is_all_data)
+    append_rows(grid, text, skip + 1, has_asides=not is_all_data, column=column)
     return grid
 
 
-def append_rows(grid: Grid, text: str, number: int, has_asides: bool = True) -> None:
+def append_rows(
+    grid: Grid, text: str, number: int, has_asides: bool = True, column: int | str | None = None
+) -> None:
     """Add the rows of `text`, which starts on the line `number`."""
     mark, start, numbers = grid.separator, len(grid.rows), array("q")
     breaks = len(re.findall(r"\S\s", text[:100_000])) * len(text) // min(len(text) or 1, 100_000)
@@ -93,16 +95,15 @@ def append_rows(grid: Grid, text: str, number: int, has_asides: bool = True) -> 
         quoted = re.compile(_QUOTED.replace("M", re.escape(mark[:1])))
         text = quoted.sub(lambda cell: cell[0].replace("\n", "\r"), text)
     lines, written = text.removesuffix("\n").split("\n"), dict[int, str]()
-    # One space may part the cells as a comma does, so that two stand around an empty cell.
-    is_exact = mark == " " and ('"' in text or len({len(line.split()) for line in lines}) > 1)
-    is_exact = is_exact and "  " not in lines[0] and "\t" not in lines[0]
-    is_exact = is_exact and separators.is_rectangular(lines, " ")
+    is_exact = mark == " " and _has_single_spaces(lines, '"' in text, column)
     is_lined_up = mark == " " and not is_exact and "  " in text
     steps = track(range(0, len(lines), _LINES_A_STEP), f"Reading {grid.name}")
     for line in chain.from_iterable(lines[step : step + _LINES_A_STEP] for step in steps):
         if has_asides and line[:1] in _MAY_BE_ASIDE and _is_aside(line):
             if sign := COMMENT.match(line):
                 grid.comments[number] = _split(_unquoted(line[sign.end() :], mark), mark)
+            else:
+                grid.rules.add(number)
         else:
             is_parsed = is_exact or ('"' in line and mark != " ")
             grid.rows.append(_parse(grid, number, line) if is_parsed else _split(line, mark))
@@ -113,6 +114,17 @@ def append_rows(grid: Grid, text: str, number: int, has_asides: bool = True) -> 
     grid.lines += numbers  # type: ignore[operator]
     if written:
         aligned.recut(grid, start, written)
+
+
+def _has_single_spaces(lines: list[str], has_quotes: bool, column: int | str | None) -> bool:
+    """Whether one space parts the cells as a comma does, so that two stand around an empty cell."""
+    if re.search("  |\t|^#", lines[0]) or not (has_quotes or len({len(x.split()) for x in lines}) > 1):
+        return False
+    if isinstance(column, int) and not any(
+        "".join(x.split(" ")[column - 1 : column]) for x in lines[1:][-99:]
+    ):
+        return has_quotes and separators.is_rectangular(lines, " ")  # nobody asks for an empty column
+    return separators.is_rectangular(lines, " ")
 
 
 def _masked(text: str) -> str:

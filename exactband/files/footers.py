@@ -7,7 +7,7 @@ import numpy as np
 from exactband.errors import brief
 from exactband.files.frame import Frame
 from exactband.files.grid import Grid, option
-from exactband.files.numerals import Total, is_date, is_figure, is_missing, is_word
+from exactband.files.numerals import Total, canonical, is_date, is_figure, is_missing, is_word
 from exactband.files.values import Values
 
 _TOTAL = (
@@ -24,8 +24,11 @@ _LABEL = rf"\W*(?:overall |sample )?(?:(?P<sure>(?P<total>{_TOTAL})|{_MEAN})|{_W
 _SUMMARY = re.compile(rf"{_LABEL}(?: (?:of|for) .*| \(.*| values?| all)?[\W\d]*", re.IGNORECASE)
 _STARTS_LIKE_ONE = re.compile(rf"\W*(?:{_TOTAL}|{_MEAN}|all|overall)\b", re.IGNORECASE)  # "Total cost"
 _INSIDE = re.compile(rf"(?:(?:.+ )??(?P<total>{_TOTAL})|{_MEAN})[.:]?", re.IGNORECASE)  # "East Total"
-_FOOTNOTE = re.compile(r"[*†‡¹²³]+ ?(?:[0-9]+ )?[^\W\d]|(?:notes?|sources?|n\.?b\.?) ?:", re.IGNORECASE)
+_FOOTNOTE = re.compile(
+    r"[*†‡¹²³]+ ?(?:[0-9]+ )?[^\W\d]|(?:notes?|sources?|n\.?b\.?) ?:|\[[0-9]+ rows x ", re.IGNORECASE
+)
 _LONGEST = 200  # rows
+_MOST_ADDED = 5000  # rows of the other columns, which are read slowly
 _KEPT = "was read as data; if it is a summary, delete it"
 
 
@@ -85,14 +88,16 @@ def _end_of_data(grid: Grid, frame: Frame, found: Values) -> int:
         labels[end := end - 1] = label.string if label else ""
     for k, word in sorted(labels.items()):
         is_apart = k > 1 and not any(grid.rows[indices[k] - 1]) and indices[k - 1] - indices[k - 2] == 1
-        # "Average" is also a grade, and among a few coarse values one is often the mean by chance.
+        # "Average" is also a grade, and among round or coarse values one is often the mean by chance.
+        is_round = k < 3 and all(text[-1] in "05" for text in texts[:k])
         is_telling = "average" not in word.lower() or (
-            k > 2 and np.ptp(values[:k]) > 10 * 0.1 ** _decimals(texts[k - 1])
+            not is_round and np.ptp(values[:k]) > 10 * 0.1 ** _decimals(texts[k - 1])
         )
         if (
             isinstance(texts[k], Total)
             or is_apart
             or (k > 1 and is_telling and _sums_up(found, k, 0, k, word))
+            or (_sums_up_another_column(grid, frame, indices[k], word))
         ):
             grid.notes += [f"skipped {grid.quote(i)}, as a summary under the data" for i in indices[k:]]
             return k
@@ -148,6 +153,19 @@ def _sums_up(found: Values, k: int, start: int, end: int, word: str) -> bool:
         return bool(abs(value - parts.std(ddof=1)) <= slack)
     centre = np.median(parts) if "median" in word else total / parts.size
     return bool(re.search(f"{_MEAN}|media", word) and abs(value - centre) <= slack)
+
+
+def _sums_up_another_column(grid: Grid, frame: Frame, index: int, word: str) -> bool:
+    """Whether the row holds some column's total, as it does beside an overall rate."""
+    is_total = re.search(_TOTAL, word, re.IGNORECASE)
+    for column in frame.core if is_total and index - frame.start < _MOST_ADDED else ():
+        cells = (grid.cell(above, column) for above in range(frame.start, index + 1))
+        *parts, last = (canonical(cell, "point") or canonical(cell, "comma") for cell in cells)
+        texts = [*filter(None, parts), last or "nan"]
+        is_varied = len(set(texts)) > 3  # 1 + 2 = 3 and 0 + 0 = 0 are chance
+        if is_varied and _sums_up(Values(np.array(texts, float), texts, ()), -1, 0, -1, word):
+            return True
+    return False
 
 
 def _decimals(number: str) -> int:

@@ -101,9 +101,10 @@ def _commented(grid: Grid, index: int, width: int, wanted: str | None) -> list[R
 
 def matching(names: Row, wanted: str) -> list[int]:
     """The columns called `wanted`: as typed, or else in any letter case, or else less a unit in brackets."""
+    bare = folded(wanted.removeprefix("#"))  # a header such as "# of cars" is read as a comment
     for form in (str, folded, lambda name: folded(re.sub(r"[(\[].*", "", name))):
-        target = wanted if form is str else folded(wanted)
-        if columns := [column for column, name in enumerate(names) if name and form(name) == target]:
+        targets = [wanted] if form is str else [folded(wanted), bare]
+        if columns := [column for column, name in enumerate(names) if name and form(name) in targets]:
             return columns
     return []
 
@@ -128,8 +129,8 @@ def require_even_rows(grid: Grid, frame: Frame, is_by_name: bool = True) -> None
     long = [index for index in uneven if any(grid.rows[index][width:])]
     short = [index for index in uneven if len(grid.rows[index]) < width]
     rows = _some_rows(grid, frame) if long else []
-    usual = [row for row in rows if len(row) == width]
-    of_text = {*range(width)} - {*frame.core, *(k for row in usual for k in figures_in(row))} | {width}
+    usual = [row for row in rows if len(row) >= width and not any(row[width:])]
+    of_text = {*range(width)} - {*frame.core, *(k for row in usual for k in figures_in(row))}
     # The extra cell may instead be the first, which names the row, or the row may be a title.
     is_unsure = long == [frame.start]
     if frame.names:
@@ -137,10 +138,11 @@ def require_even_rows(grid: Grid, frame: Frame, is_by_name: bool = True) -> None
         is_unsure = not usual and not is_headed and _has_distinct_labels(rows)
     for index in long:
         row = grid.rows[index]
-        is_in_place = of_text.isdisjoint(figures_in(row)) and not any(
-            is_word(row[k]) for k in frame.core if k < width
-        )
-        if is_unsure or not is_in_place:
+        has_word = any(is_word(row[k]) for k in frame.core if k < width)
+        # One more number may have pushed the others along. That matters only to a column with a name.
+        is_counted = is_by_place and grid.separator != " " and all(row[frame.core[0] : width])
+        is_in_place = of_text.isdisjoint(figures_in(row)) and (is_counted or not is_figure(row[width]))
+        if is_unsure or has_word or not is_in_place:
             raise grid.error(
                 index,
                 f"{brief(grid.text(index))} has {len(row)} cells where {width} are expected, so they cannot "
@@ -182,11 +184,14 @@ def _usual_row(grid: Grid) -> tuple[tuple[int, ...], int]:
 
 
 def _has_name(grid: Grid, index: int, core: Sequence[int]) -> bool:
-    """Whether a word stands over a column of numbers, or the row is what pandas writes for no names."""
-    row = grid.rows[index]
-    if len(row) > 1 and row == ("", *map(str, range(len(row) - 1))) and index + 1 < len(grid.rows):
-        return grid.cell(index + 1, 0) == "0"
-    return any(is_word(grid.cell(index, column)) for column in core)
+    """Whether a word stands over a column of numbers, or else the layout marks the row as a header."""
+    row, below = grid.rows[index], grid.rows[index + 1] if index + 1 < len(grid.rows) else ()
+    is_from_pandas = below[:1] == ("0",) and len(row) > 1 and row == ("", *map(str, range(len(row) - 1)))
+    return (
+        any(is_word(grid.cell(index, column)) for column in core)
+        or is_from_pandas
+        or any(name.lower() in ("date", "time") and is_date(x) for name, x in zip(row, below, strict=False))
+    )
 
 
 def _first_data_row(grid: Grid, top: Sequence[int], core: tuple[int, ...], width: int) -> int:
@@ -211,7 +216,8 @@ def _first_data_row(grid: Grid, top: Sequence[int], core: tuple[int, ...], width
     valued = list(filter(has_value, top))
     for header in top:
         above, below = [i for i in valued if i < header], [i for i in valued if i > header]
-        if above and below and all(is_word(grid.cell(header, column)) for column in core):
+        named = core[1:] if core[1:] and not core[0] and not grid.cell(header, 0) else core  # R's bare corner
+        if above and below and all(is_word(grid.cell(header, column)) for column in named):
             # Where two files were joined, the header comes again.
             is_repeated = grid.rows[header] in grid.rows[:first] and not _has_name(grid, first, core)
             if is_repeated or any(figures_in(grid.rows[index]) for index in above if is_data(index, header)):
@@ -284,6 +290,7 @@ def _fit_names(grid: Grid, frame: Frame) -> None:
         frame.names, frame.other_names = ("", *frame.names), tuple(("", *row) for row in frame.other_names)
         return
     is_title = bool(figures_in(frame.names)) and not any(grid.rows[frame.start])
-    fits_some = any(len(row) == len(frame.names) > frame.core[-1] for row in rows)
+    of_data = (row for row in rows if len(row) == len(frame.names) > frame.core[-1])
+    fits_some = any(not any(is_word(row[column]) for column in frame.core) for row in of_data)
     if not fits_some and (grid.separator == " " or is_title):
         frame.names, frame.other_names = (), ()

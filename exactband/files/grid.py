@@ -21,9 +21,11 @@ class Grid:
     lines: Sequence[int]
     separator: str  # a character; " " for runs of spaces, "" for one cell to a line, or WORKBOOK
     comments: dict[int, Row] = field(default_factory=dict)  # by line, less the comment sign
+    rules: set[int] = field(default_factory=set)  # the lines that are drawn across
     may_be_one_column: bool = False  # every row is also one number, like 5,61
     has_quoted_labels: bool = False  # the header and most rows open with a quotation mark, as R's do
     is_separator_given: bool = False
+    is_recut: bool = False  # the cells are no longer just those that the separator parts
     margin: int = 0  # empty columns cut from the left
     kept: dict[int, list[str]] = field(default_factory=dict)  # whole columns, where rows are UNREAD
     parsed: list[int] = field(default_factory=list)  # there, the rows that are not UNREAD

@@ -76,7 +76,7 @@ def _from_long_file(
             separator = grid.separator
             is_plain = len(separator) < 2 and separator != "&" and any(row and row[0] for row in grid.rows)
             notes = list(grid.notes)
-            if is_plain and '\\"' not in head and (columns := wanted(grid)) and grid.separator == separator:
+            if is_plain and '\\"' not in head and (columns := wanted(grid)) and not grid.is_recut:
                 grid.notes = notes  # the layout is looked at again, with the end of the file
                 width = max(len(grid.rows[index]) for index in grid.spread()[-10:])
                 return grid if long_files.extend(grid, head.count("\n") + 1, blocks, columns, width) else None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any, Literal, TypedDict, Unpack, overload
 
 import numpy as np
@@ -167,7 +168,10 @@ def _layout(
         )
     *wanted, by = asked
     names = sum(map(bool, frame.names))
-    is_list = len(filled) == 1 and len(frame.core) > 1 and (names < 2 or len(frame.names) != frame.width)
+    # Over a single row, the words of a title may pass for names that leave out R's row name.
+    is_titled = frame.names[:1] == ("",) and lead is None and grid.separator == " " and frame.core[0] > 0
+    is_unnamed = names < 2 or len(frame.names) != frame.width or is_titled
+    is_list = len(filled) == 1 and len(frame.core) > 1 and is_unnamed
     if is_list and lead is None and grid.may_be_one_column:
         raise grid.error(filled[0], "this is one number or two" + columns.one_number_hint(grid, frame))
     if len(filled) == 1 and names < 2 and position(lead) is None:
@@ -229,9 +233,12 @@ def _note_doubts(grid: Grid, frame: Frame, column: int, header: bool | None) -> 
     # A title as wide as the table passes for its names.
     is_under_title = len(frame.names) == frame.width and not any(grid.rows[frame.start])
     is_open = is_under_title or (header is None and len(frame.names) != frame.width)
-    if is_open and may_be_header(grid, frame, column):
+    is_underlined = [grid.lines[index] + 1 in grid.rules for index in filled[:2]] == [True, False]
+    is_apart = [b - a > 1 for a, b in pairwise(filled[:3])] == [True, False] and frame.width > 1
+    is_doubted = is_open and (is_apart or may_be_header(grid, frame, column))
+    if is_doubted or (is_underlined and header is not False):
         advice = f"{option('header', True)}, and if not, {option('header', False)}"
-        if is_under_title:
+        if len(frame.names) == frame.width:
             advice = f"{option('skip', grid.lines[filled[0]] - 1)} and {option('header', True)}"
         grid.notes.append(
             f"{grid.quote(filled[0])} was read as data; if it is the column's name, pass {advice}"

@@ -8,6 +8,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from exactband.files.grid import option, spread
@@ -57,10 +58,13 @@ class _Trial:
         hits = [index for index, share in enumerate(shares) if share]
         self.lines, self.rows, self.score = [lines[i] for i in hits], [rows[i] for i in hits], sum(shares)
         self.width = Counter(map(len, reversed(self.rows))).most_common(1)[0][0] if hits else 0
-        first = next((index for index in hits if len(rows[index]) == self.width), 0)
+        # The data start at two such rows running, since a title may hold a number.
+        usual = [index for index in hits if len(rows[index]) == self.width]
+        first = next((a for a, b in pairwise(usual) if b == a + 1), min(usual, default=0))
         above = [row for row in rows[:first] if not any(map(is_figure, row))]
         self.has_heading = bool(above)
-        self.fits_header = any(len(row) == self.width for row in above[-2:])
+        self.header = next((lines[rows.index(row)] for row in above[-2:] if len(row) == self.width), "")
+        self.fits_header = bool(self.header)
         with_comma = [cell for row in self.rows for cell in row if "," in cell]
         self.has_decimal_commas = bool(with_comma) and all(map(is_figure, with_comma))
 
@@ -77,7 +81,8 @@ def choose(lines: Sequence[str], decimal: str | None, column: int | str | None) 
     comma, enough = signs[-1], max(1, max(len(trial.lines) for trial in (whole, *trials)) / 2)
     likely = [t for t in trials if len(t.lines) >= enough or (t.fits_header and t is not space)]
     tables = [t for t in signs if is_rectangular(lines, t.separator)]
-    is_tabbed = has_tabs and signs[0].fits_header and len(signs[0].lines) > enough
+    tabbed = len(signs[0].lines) * has_tabs
+    is_tabbed = tabbed > enough and (signs[0].fits_header or tabbed >= len(space.lines))
     if (
         lines
         and not is_tabbed
@@ -86,16 +91,17 @@ def choose(lines: Sequence[str], decimal: str | None, column: int | str | None) 
     ):
         is_lined_up = not has_tabs and len({len(words(line)) for line in lines}) == 1
         tables += [space] * (is_lined_up or (not tables and is_rectangular(lines, " ")))
+    usual = [t for t in signs if 2 * len(t.lines) > max(len(other.lines) for other in signs)]
     # A table with numbers; failing that, one under a title; one of formulas; the likeliest split.
     rivals = (
         [t for t in tables if t.lines]
-        or [t for t in signs if t.fits_header and {t.width} == set(map(len, t.rows))]
+        or [t for t in usual if t.fits_header and {t.width} == set(map(len, t.rows))]
         or [t for t in tables if likely in ([], [space]) and lines[1:] and lines[0].split(t.separator)[1]]
         or likely
         or [whole]
     )
     best = rivals[0]
-    is_headed = comma.fits_header and ", " not in lines[0] and len(comma.lines) >= enough  # not "Mass, g"
+    is_headed = comma.fits_header and ", " not in comma.header and len(comma.lines) >= enough  # not "Mass, g"
     if best is comma:  # its commas may yet be decimal marks
         marked = [t for t in likely if t.has_decimal_commas and len(t.lines) >= enough]
         marked = [t for t in marked if t.fits_header or not is_headed]
@@ -173,6 +179,6 @@ def _share_of_figures(line: str, row: Sequence[str], separator: str) -> float:
         return float(_is_one_figure(row[0]))
     if len(row) < 2 or (separator in " \t" and re.search(f'[0-9"][,;]{separator}', line)):
         return 0.0
-    if separator == " " and re.search(r"[0-9],[^\W\d]|[^\W\d],[0-9]", line):
+    if separator == " " and re.search(r"[0-9],[^\W\d]|[^\W\d], ?-?[0-9]", line):
         return 0.0
     return sum(map(is_figure, row)) / max(sum(map(bool, row)), 1)

@@ -237,6 +237,7 @@ def test_the_values(content, options, values):
         ("who,grade,x\nAnn,Good,80\nBob,Poor,40\nCy,Average,60\n", {}, [80, 40, 60], "line 4 .*read as data"),
         ("Results\n\nsite,2019\n,kg\nA,20.9\nB,17.5\n", {}, [20.9, 17.5], "above the header"),
         ("Doses,,\n10,20,30\n1,2,3\n", {"header": True, "column": 2}, [2], "line 2 .*not the line above"),
+        ("mass (kg)\nA  27  44\n", {}, [27, 44], "first cell was read as its name"),
         ("Ann 26,0\nEd 20,1\n", {"column": 2}, [0, 1], "decimal mark.*--separator space"),
         ("no\tv\nPolo\t1\t5.5\nFiat\t2\t0.2\n", {"column": 3}, [5.5, 0.2], "counted in the rows"),
         ("Station 12\nHeight 3.5\n1 8.55\n2 5.35\n3 5\n", {"column": 2}, [8.55, 5.35, 5], "line 2 .*header"),
