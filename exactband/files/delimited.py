@@ -8,7 +8,7 @@ from itertools import chain
 from exactband.errors import InputError
 from exactband.files import aligned, separators
 from exactband.files.grid import Grid, Row, option
-from exactband.files.numerals import is_figure, is_formula_error, is_missing
+from exactband.files.numerals import figures_in, is_figure, is_formula_error, is_missing
 from exactband.files.source import require_within
 from exactband.progress import track
 
@@ -118,13 +118,12 @@ def append_rows(
 
 def _has_single_spaces(lines: list[str], has_quotes: bool, column: int | str | None) -> bool:
     """Whether one space parts the cells as a comma does, so that two stand around an empty cell."""
-    if re.search("  |\t|^#", lines[0]) or not (has_quotes or len({len(x.split()) for x in lines}) > 1):
+    if re.search("  |\t|^#", lines[0]) or not separators.is_rectangular(lines, " "):
         return False
-    if isinstance(column, int) and not any(
-        "".join(x.split(" ")[column - 1 : column]) for x in lines[1:][-99:]
-    ):
-        return has_quotes and separators.is_rectangular(lines, " ")  # nobody asks for an empty column
-    return separators.is_rectangular(lines, " ")
+    # A column of nothing is only padding, if it was asked for, or if it ends the rows under a title.
+    doubted = column if isinstance(column, int) else 0 if figures_in(lines[0].split()) else None
+    is_padding = doubted is not None and not any("".join(x.split(" ")[doubted - 1 :][:1]) for x in lines[1:])
+    return has_quotes or (not is_padding and len({len(line.split()) for line in lines}) > 1)
 
 
 def _masked(text: str) -> str:

@@ -16,7 +16,7 @@ _TOP = 300  # rows in which a header is looked for below other numbers
 # A decimal with a remark after it, or a number whose minus sign was saved in an unknown code page.
 _SPOILT = re.compile(r"\W{0,3}[0-9]*[.,][0-9]|[^\0-\x7f]{1,2}\|?[0-9.,]+$")
 NAME_OF_LABELS = re.compile(
-    r"(?i)(?:.*[ _])?(?:i|id|index|no\.?|nr|#|row|run|obs|name|label|subject|sample|patient|site|date|group)"
+    r"(?i)i|(?:.*[ _])?(?:id|index|no\.?|nr|#|row|run|obs|name|label|subject|sample|patient|site|date|group)"
 )
 
 
@@ -250,6 +250,8 @@ def _note_doubts(grid: Grid, heading: Sequence[int], core: Sequence[int], is_nam
     is_title = sum(map(bool, above)) < sum(map(bool, row)) or (len(row) == 1 and " " in "".join(above))
     is_title = is_title and not is_named_above
     has_figure = len(figures_in(row)) > (len(row) / 2 if grid.separator == " " else 0) and not _is_units(row)
+    is_as_wide = [len(row)] == list(map(len, grid.rows[last + 1 : last + 2]))
+    has_figure |= is_as_wide and len(row) > 2 and not set(core).isdisjoint(figures_in(row))
     if (has_figure and any(map(is_word, row))) or any(_SPOILT.match(grid.cell(last, k)) for k in core):
         advice = f"if it is data, pass {option('header', False)}"
         grid.notes.append(f"{grid.quote(last)} was read as the header, although it holds a number; {advice}")
@@ -283,7 +285,9 @@ def _fit_names(grid: Grid, frame: Frame) -> None:
     if grid.separator == ",":
         is_likely = is_likely and any("." in "".join(row[1:]) and is_figure(row[-1]) for row in rows)
     is_longer = min(map(len, rows), default=0) == len(frame.names) + 1 and any(row[-1] for row in rows)
-    if is_longer and (is_likely or grid.has_quoted_labels) and len({row[0] for row in rows}) == len(rows):
+    is_prose = grid.separator == " " and figures_in(frame.names) and not (is_counted or frame.is_sure)
+    has_row_names = (is_likely or grid.has_quoted_labels) and len({row[0] for row in rows}) == len(rows)
+    if is_longer and has_row_names and frame.names[0] and not is_prose:
         is_sure = grid.has_quoted_labels or (is_counted and grid.separator != ",")
         if len(frame.names) > 1 and not is_sure:
             grid.notes.append("the header is one cell short, so each row's first cell was read as its name")

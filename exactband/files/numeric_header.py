@@ -12,6 +12,8 @@ from exactband.files.numerals import figures_in, is_word
 def may_be_header(grid: Grid, frame: Frame, column: int) -> bool:
     """Whether a first row of numbers, such as years, doses or pandas' 0, 1, 2, is unlike those below it."""
     first, *rest = (grid.rows[index] for index in grid.spread(frame.start, frame.end))
+    if first[0].lower() in ("table", "figure") and all(row[0] != first[0] for row in rest):
+        return True  # a caption
     rest = [row for row in rest if len(row) == len(first) > column]
     if len(rest) < 2 or not re.fullmatch(r"[0-9]+(?:[.,][0-9]+)?", first[column]):
         return False

@@ -78,19 +78,17 @@ def choose(lines: Sequence[str], decimal: str | None, column: int | str | None) 
     has_tabs = any("\t" in line.strip() for line in specimen)  # at the ends of lines they are padding
     whole, *trials = (_Trial(specimen, mark) for mark in ("", *"\t" * has_tabs, *";|&, "))
     *signs, space = trials
-    comma, enough = signs[-1], max(1, max(len(trial.lines) for trial in (whole, *trials)) / 2)
+    most = max(len(trial.lines) for trial in (whole, *trials))
+    comma, enough = signs[-1], max(1, most / 2)
     likely = [t for t in trials if len(t.lines) >= enough or (t.fits_header and t is not space)]
     tables = [t for t in signs if is_rectangular(lines, t.separator)]
-    tabbed = len(signs[0].lines) * has_tabs
-    is_tabbed = tabbed > enough and (signs[0].fits_header or tabbed >= len(space.lines))
-    if (
-        lines
-        and not is_tabbed
-        and 2 * len(space.lines) >= len(lines)
-        and not any(map(is_figure, words(lines[0])))
-    ):
+    is_tabbed = has_tabs and signs[0].fits_header and len(signs[0].lines) > enough
+    is_tabbed = is_tabbed or all("\t" in line.strip() for line in specimen)
+    opens_with_words = bool(lines) and not any(map(is_figure, words(lines[0])))
+    if opens_with_words and not is_tabbed and 2 * len(space.lines) >= len(lines):
         is_lined_up = not has_tabs and len({len(words(line)) for line in lines}) == 1
-        tables += [space] * (is_lined_up or (not tables and is_rectangular(lines, " ")))
+        has_figure = any(is_figure(cell.strip('"')) for line in specimen for cell in line.split(" "))
+        tables += [space] * (is_lined_up or (not tables and has_figure and is_rectangular(lines, " ")))
     usual = [t for t in signs if 2 * len(t.lines) > max(len(other.lines) for other in signs)]
     # A table with numbers; failing that, one under a title; one of formulas; the likeliest split.
     rivals = (
@@ -101,7 +99,9 @@ def choose(lines: Sequence[str], decimal: str | None, column: int | str | None) 
         or [whole]
     )
     best = rivals[0]
-    is_headed = comma.fits_header and ", " not in comma.header and len(comma.lines) >= enough  # not "Mass, g"
+    is_headed = (
+        comma.fits_header and ", " not in comma.header and 2 * len(comma.lines) > most
+    )  # not "Mass, g"
     if best is comma:  # its commas may yet be decimal marks
         marked = [t for t in likely if t.has_decimal_commas and len(t.lines) >= enough]
         marked = [t for t in marked if t.fits_header or not is_headed]
@@ -124,7 +124,7 @@ def choose(lines: Sequence[str], decimal: str | None, column: int | str | None) 
     if sum(map(_is_one_figure, best.lines)) > 0.8 * len(best.lines):
         choice = _one_column_or_several(best, whole, decimal, column)
     cut = [line.strip() for line in comma.lines if _DECIMAL_COMMAS.fullmatch(line)]
-    is_open = not (is_headed or decimal) and 2 * len(cut) > len(comma.lines)
+    is_open = not is_headed and decimal != "point" and 2 * len(cut) > len(comma.lines)
     if choice.separator == "," and is_open and (column in (1, "one") or " " in cut[0]):
         return choice._replace(doubt=f"the comma in {cut[0][:30]!r} parted two cells; {_IF_DECIMAL}")
     return choice
