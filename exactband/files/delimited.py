@@ -32,7 +32,8 @@ _MAY_BE_ASIDE = frozenset("#/%`~-=_─━═—+|:│┼\\ \t")
 _LATEX_ROW_END = re.compile(r"\\\\(?: *\\(?:hline|endhead|\w+rule))* *$", re.MULTILINE)
 # Under the names, the USGS's RDB files give each column's width and type, as in 5s 15s 20d 14n.
 _COLUMN_TYPES = re.compile(r"\A((?:#.*\n)*+.*\n)(?:\d*[sdn]\t)++\d*[sdn](?=\n(?!\d+s\t))")
-_RARE_LINE_END = re.compile("[\x0b\x0c\x85\u2028\u2029]")
+RARE_LINE_ENDS = "\x0b\x0c\x85\u2028\u2029"
+_RARE_LINE_END = re.compile(f"[{RARE_LINE_ENDS}]")
 
 
 def to_grid(

@@ -28,7 +28,8 @@ def extend(grid: Grid, number: int, blocks: Iterator[str], columns: Sequence[int
         start, count = len(grid.rows), block.count("\n")
         require_within(start + count, "rows", grid.name)
         require_within((start + count) * width, "cells", grid.name)
-        if "\\" in block and '\\"' in block:  # only the whole file shows whether that is R's way to quote
+        # Only the whole file shows whether that is R's way to quote, and whether such a sign ends a line.
+        if ("\\" in block and '\\"' in block) or any(map(block.__contains__, delimited.RARE_LINE_ENDS)):
             return False
         labelled += (has_label := labelled < _MOST_LABELLED and _has_summary_word(block))
         if following and not has_label and (found := _columns(block, count, grid.separator, columns, width)):
@@ -49,11 +50,16 @@ def _has_summary_word(block: str) -> bool:
     return any(map(block.__contains__, "auAU")) and any(map(block.lower().__contains__, _SUMMARY_WORDS))
 
 
+def _has_loose_quote(block: str, mark: str) -> bool:
+    """Whether spaces stand before a quoted cell, which NumPy then reads with its quotation marks."""
+    return ' "' in block and bool(re.search(f'[{re.escape(mark)}\\n] +"', "\n" + block))
+
+
 def _columns(block: str, count: int, mark: str, columns: Sequence[int], width: int) -> list[list[str]]:
     """The wanted cells of a block that is `count` plain rows of the right width, or else nothing."""
     if ("#" in block or "%" in block or "/" in block) and _NOT_A_PLAIN_ROW.search("\n" + block):
         return []
-    if not block.strip() or ('"' in block and (not mark or (mark != " " and f'{mark} "' in block))):
+    if not block.strip() or ('"' in block and (not mark or (mark != " " and _has_loose_quote(block, mark)))):
         return []
     found = [block.split("\n")[:-1]]
     if mark:

@@ -100,6 +100,8 @@ def test_a_long_file_reads_as_it_would_whole(monkeypatch, separator):
         "//u|7|1",
         "u|7|1 # a note",
         "u|\xa07|1",
+        'u| "7"|1',
+        "u|7|1\x0cu|8|1",
         "Mean|5|1",
         "Subtotal|5|1",
         '"u \\"v\\" w"|7|1',
