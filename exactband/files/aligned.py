@@ -34,10 +34,7 @@ def close_up_tabs(grid: Grid) -> None:
     has_gap = bool(rows) and "" in rows[0][1:-1] and not figures_in(rows[0]) and bool(rows[0][-1])
     # Rows of one length, of which only some end in a tab, have empty cells.
     is_parsed = len(set(map(len, rows[1:]))) == 1 and len({not row[-1] for row in rows[1:]}) > 1
-    is_lined_up = (
-        is_even and (has_gap or (is_ragged and not is_parsed)) and any(" " in pattern for pattern in patterns)
-    )
-    if len(patterns) > 1 and is_lined_up:
+    if len(patterns) > 1 and is_even and (has_gap or (is_ragged and not is_parsed)):
         grid.rows, grid.separator = [tuple(filter(None, row)) for row in grid.rows], " "
         grid.is_recut = True
 

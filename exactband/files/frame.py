@@ -96,7 +96,7 @@ def _commented(grid: Grid, index: int, width: int, wanted: str | None) -> list[R
     """Comments just above a row that could name its cells. One that holds `wanted` may stand apart."""
     rows = [grid.comments.get(grid.lines[index] - up, ()) for up in range(1, 4)]
     rows = [row for row in rows if matching(row, wanted)] if wanted else list(takewhile(bool, rows))
-    return [row for row in rows[::-1] if len(row) == width and not figures_in(row)]
+    return [row for row in rows[::-1] if len(row) == width and (wanted or not figures_in(row))]
 
 
 def matching(names: Row, wanted: str) -> list[int]:
@@ -203,14 +203,11 @@ def _first_data_row(grid: Grid, top: Sequence[int], core: tuple[int, ...], width
     def is_data(index: int, header: int) -> bool:  # and not like "Exported: 2024"
         row, names = grid.rows[index], grid.rows[header]
         is_close = all(map(any, grid.rows[index:header])) and not row[0].endswith((":", "="))
-        is_like = sum(map(bool, row)) >= sum(map(bool, names)) or (
-            len(row) == len(names) and is_figure(row[0])
-        )
-        is_title = not figures_in(row) or (grid.separator == " " and is_word(row[-1]))
-        is_like = is_like and (len(row) == len(names) or not is_title)
-        if index == header - 1 and is_word(row[0]) and _is_units(names):
+        if index == header - 1 and row[1:] and _is_units(names):
             return False  # it holds names such as 2019
-        return is_like and (is_close or is_figure(row[0])) and not _has_name(grid, index, core)
+        is_as_full = sum(map(bool, row)) >= sum(map(bool, names))
+        is_title = _has_name(grid, index, core) or (len(row) > len(names) and is_word(row[-1]))
+        return is_as_full and (is_close or is_figure(row[0])) and not is_title
 
     first = next(index for index, row in enumerate(grid.rows) if any(row) and has_value(index))
     valued = list(filter(has_value, top))
@@ -283,7 +280,7 @@ def _fit_names(grid: Grid, frame: Frame) -> None:
     is_own_name = NAME_OF_LABELS.fullmatch(frame.names[0]) and not has_second_label
     is_likely = is_likely and not is_own_name
     if grid.separator == ",":
-        is_likely = is_likely and any("." in "".join(row[1:]) and is_figure(row[-1]) for row in rows)
+        is_likely = is_likely and any("." in "".join(row[1:]) for row in rows)
     is_longer = min(map(len, rows), default=0) == len(frame.names) + 1 and any(row[-1] for row in rows)
     is_prose = grid.separator == " " and figures_in(frame.names) and not (is_counted or frame.is_sure)
     has_row_names = (is_likely or grid.has_quoted_labels) and len({row[0] for row in rows}) == len(rows)

@@ -38,7 +38,7 @@ def may_be_header(grid: Grid, frame: Frame, column: int) -> bool:
 
     is_unlike = any(all(look(row[k]) != look(first[k]) for row in rest) for k in {0, column})
     below = numbers([row[column] for row in rest])
-    is_lone_zero = first == ("0",) and len(below) > 3 and min(map(abs, below)) > 1 and below != sorted(below)
+    is_lone_zero = first == ("0",) and len(below) > 3 and below != sorted(below)
     is_usual_name = bool(re.fullmatch(r"0|1[6-9]\d\d|20\d\d", first[column]))
     is_ordered = len({step > 0 for step in steps(first)}) == 1
     return (
@@ -46,7 +46,7 @@ def may_be_header(grid: Grid, frame: Frame, column: int) -> bool:
         or (is_usual_name and is_far(column))
         or is_unlike
         or (is_series(first) and not is_series(rest[0]))
-        or (first == ("0", "1") and rest[0][0] != "1")
+        or first == ("0", "1")
         or (len(first) > 1 and (not first[0] or bool(NAME_OF_LABELS.fullmatch(first[0]))))
         or (is_ordered and is_word(first[0]) and "".join(first[1:]).isdigit())
         or (is_ordered and all(map(is_far, figures_in(first))))

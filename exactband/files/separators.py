@@ -89,19 +89,12 @@ def choose(lines: Sequence[str], decimal: str | None, column: int | str | None) 
         is_lined_up = not has_tabs and len({len(words(line)) for line in lines}) == 1
         has_figure = any(is_figure(cell.strip('"')) for line in specimen for cell in line.split(" "))
         tables += [space] * (is_lined_up or (not tables and has_figure and is_rectangular(lines, " ")))
-    usual = [t for t in signs if 2 * len(t.lines) > max(len(other.lines) for other in signs)]
-    # A table with numbers; failing that, one under a title; one of formulas; the likeliest split.
-    rivals = (
-        [t for t in tables if t.lines]
-        or [t for t in usual if t.fits_header and {t.width} == set(map(len, t.rows))]
-        or [t for t in tables if likely in ([], [space]) and lines[1:] and lines[0].split(t.separator)[1]]
-        or likely
-        or [whole]
-    )
+    # A table with numbers; failing that, one of formulas; the likeliest split.
+    of_formulas = [t for t in tables if lines[1:] and any(lines[0].split(t.separator)[1:2])]
+    rivals = [t for t in tables if t.lines] or of_formulas * (likely in ([], [space])) or likely or [whole]
     best = rivals[0]
-    is_headed = (
-        comma.fits_header and ", " not in comma.header and 2 * len(comma.lines) > most
-    )  # not "Mass, g"
+    # In "Mass, g" the comma parts no names.
+    is_headed = comma.fits_header and ", " not in comma.header and 2 * len(comma.lines) > most
     if best is comma:  # its commas may yet be decimal marks
         marked = [t for t in likely if t.has_decimal_commas and len(t.lines) >= enough]
         marked = [t for t in marked if t.fits_header or not is_headed]
