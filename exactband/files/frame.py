@@ -1,6 +1,7 @@
 """Where the data begin in a grid, and which name stands over which cells."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -212,7 +213,7 @@ def _first_data_row(grid: Grid, top: Sequence[int], core: tuple[int, ...], width
     first = next(index for index, row in enumerate(grid.rows) if any(row) and has_value(index))
     valued = list(filter(has_value, top))
     for header in top:
-        above, below = [i for i in valued if i < header], [i for i in valued if i > header]
+        above, below = valued[: bisect_left(valued, header)], valued[bisect_right(valued, header) :]
         named = core[1:] if core[1:] and not core[0] and not grid.cell(header, 0) else core  # R's bare corner
         if above and below and all(is_word(grid.cell(header, column)) for column in named):
             # Where two files were joined, the header comes again.

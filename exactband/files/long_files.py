@@ -25,14 +25,15 @@ def extend(grid: Grid, number: int, blocks: Iterator[str], columns: Sequence[int
     kept = {column: grid.column(column) for column in columns}
     grid.parsed, labelled = list(range(len(grid.rows))), 0
     for block, following in track(pairwise(chain(blocks, [""])), f"Reading {grid.name}"):
-        start, count = len(grid.rows), block.count("\n")
+        lines = block.split("\n")[:-1]
+        start, count = len(grid.rows), len(lines)
         require_within(start + count, "rows", grid.name)
         require_within((start + count) * width, "cells", grid.name)
         # Only the whole file shows whether that is R's way to quote, and whether such a sign ends a line.
         if ("\\" in block and '\\"' in block) or any(map(block.__contains__, delimited.RARE_LINE_ENDS)):
             return False
         labelled += (has_label := labelled < _MOST_LABELLED and _has_summary_word(block))
-        if following and not has_label and (found := _columns(block, count, grid.separator, columns, width)):
+        if following and not has_label and (found := _columns(block, lines, grid.separator, columns, width)):
             grid.rows += [UNREAD] * count
             grid.lines.frombytes(np.arange(number, number + count, dtype="q").tobytes())  # type: ignore[attr-defined]
         else:
@@ -55,21 +56,22 @@ def _has_loose_quote(block: str, mark: str) -> bool:
     return ' "' in block and bool(re.search(f'[{re.escape(mark)}\\n] +"', "\n" + block))
 
 
-def _columns(block: str, count: int, mark: str, columns: Sequence[int], width: int) -> list[list[str]]:
-    """The wanted cells of a block that is `count` plain rows of the right width, or else nothing."""
+def _columns(block: str, lines: list[str], mark: str, columns: Sequence[int], width: int) -> list[list[str]]:
+    """The wanted cells of a block whose `lines` are plain rows of the right width, or else nothing."""
     if ("#" in block or "%" in block or "/" in block) and _NOT_A_PLAIN_ROW.search("\n" + block):
         return []
     if not block.strip() or ('"' in block and (not mark or (mark != " " and _has_loose_quote(block, mark)))):
         return []
-    found = [block.split("\n")[:-1]]
+    found = [lines]
     if mark:
-        types = [(f"f{column}", object if column in columns else "U1") for column in range(width)]
+        unwanted = "S1" if block.isascii() else "U1"  # bytes are quicker to fill
+        types = [(f"f{column}", object if column in columns else unwanted) for column in range(width)]
         try:
             parted = {"delimiter": None if mark == " " else mark, "comments": None, "quotechar": '"'}
-            table = np.loadtxt(found[0], types, ndmin=1, **parted)  # type: ignore[call-overload]
+            table = np.loadtxt(lines, types, ndmin=1, **parted)  # type: ignore[call-overload]
         except ValueError:
             return []
         found = [table[f"f{column}"].tolist() for column in columns]
     if " " in block or "\t" in block or not block.isascii():
         found = [list(map(str.strip, cells)) for cells in found]
-    return found if len(found[0]) == count and (mark or all(found[0])) else []
+    return found if len(found[0]) == len(lines) and (mark or all(found[0])) else []

@@ -187,7 +187,7 @@ def lost_digits(grid: Grid, found: Values, is_thorough: bool) -> list[str]:
         if math.isinf(values[k]) or (not values[k] and re.match("[^eE]*[1-9]", texts[k])):
             cause = f"is beyond the range of a float; rescale it, or pass {option('missing', texts[k])}"
             raise grid.error(indices[k], f"{brief(texts[k])} {cause}")
-    if len(longest := max(texts, key=len)) <= 15 and not extreme:
+    if len(longest := max(texts.tolist(), key=len)) <= 15 and not extreme:
         return []  # any two decimals of 15 digits have floats of their own
     suspects = {*extreme, *spread(range(len(texts))), int((texts == longest).argmax())}
     if is_thorough:

@@ -208,6 +208,7 @@ LONG = {
     "narrow tabs": "g\t\t\tx\n" + "".join(f"u\t\t\t{x}\nvirginica\t{x}\n" for x in VALUES),
     "a long preamble": "Words and more words " * 40 + "\n\ng,x\n" + "".join(f"u,{x}\n" for x in VALUES),
     "padded cells": "g,x\n" + "".join(f"u,{x}\n" for x in VALUES).replace("u,3.5", "u,\tNA"),
+    "names beyond ASCII": "g,x\n" + "".join(f"Łódź,{x}\n" for x in VALUES),
     "hard spaces": "g,x\n" + "".join(f"u,{x}\n" for x in VALUES).replace("u,3.5", "u,\xa0NA"),
     "a gap of blank lines": "g,x\n" + ("".join(f"u,{x}\n" for x in VALUES) + "\n" * 2000) * 2,
 }
