@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate, dropwhile, pairwise
+from itertools import accumulate, dropwhile, islice, pairwise
 
 from exactband.files.grid import Grid, Row, spread
 from exactband.files.numerals import figures_in, is_figure, is_word
@@ -13,7 +13,9 @@ _TAB = 8  # characters
 
 def recut(grid: Grid, start: int, written: dict[int, str]) -> None:
     """Mend the rows from `start` on, which were split at every space, by where their cells stand."""
-    if not _cut_under_names(grid, written):
+    padded = list(islice((index for index, line in written.items() if "  " in line), 2))
+    headers = padded[:1] + [index for index in padded[1:] if not written.get(index - 1)]  # under a title
+    if not any(_cut_under_names(grid, written, header) for header in headers):
         _align(grid, start, written)
 
 
@@ -43,13 +45,22 @@ def _cut_at_tab_stops(grid: Grid, rows: Sequence[Row]) -> bool:
     """Place the cells as an editor shows them, if uneven `rows` line up there. That keeps their gaps."""
 
     def by_stop(row: Row) -> dict[int, int]:
+        """For each tab stop at which a cell starts, the cell's index."""
         stops = accumulate((len(cell) // _TAB + 1 for cell in row), initial=0)
         return {stop: k for k, stop in zip(range(len(row)), stops, strict=False) if row[k]}
 
-    cells = {(stop, k, len(row[k]) // _TAB) for row in rows for stop, k in by_stop(row).items()}
-    stops = {stop for stop, _, _ in cells}
-    is_padded = len({cell[:2] for cell in cells}) > len(stops) and len(set(map(len, rows))) > 1
-    is_overrun = any(stop + step + 1 in stops for stop, _, reach in cells for step in range(reach))
+    starts = {start for row in rows for start in by_stop(row).items()}
+    stops = {stop for stop, _ in starts}
+    width = max((len(by_stop(row)) for row in rows[:2] if not figures_in(row)), default=len(stops))
+    # Padding brings unequal numbers of tabs to one stop, and makes some row too long for a plain table.
+    is_too_long = any(k >= width and k > sum(other < stop for other in stops) for stop, k in starts)
+    is_padded = len(starts) > len(stops) and is_too_long and len(set(map(len, rows))) > 1
+    is_overrun = any(
+        stop + step + 1 in stops
+        for row in rows
+        for stop, k in by_stop(row).items()
+        for step in range(len(row[k]) // _TAB)
+    )
     if not is_padded or is_overrun or len(stops) > max(sum(map(bool, row)) for row in rows):
         return False
     for index, row in enumerate(grid.rows):
@@ -58,15 +69,14 @@ def _cut_at_tab_stops(grid: Grid, rows: Sequence[Row]) -> bool:
     return True
 
 
-def _cut_under_names(grid: Grid, written: dict[int, str]) -> bool:
+def _cut_under_names(grid: Grid, written: dict[int, str], header: int) -> bool:
     """Cut a table in which every cell ends where its name does, as R and pandas print it, or starts there."""
-    table_lines = dropwhile(lambda item: "  " not in item[1] or not written.get(item[0] + 1), written.items())
-    (header, title), *rows = [(index, line) for index, line in table_lines if line.strip()] or [(0, "")]
-    if not rows or any(map(is_figure, grid.rows[header])) or '"' in title + "".join(line for _, line in rows):
+    names, rows = written[header], [(i, line) for i, line in written.items() if i > header and line.strip()]
+    if not rows or any(map(is_figure, grid.rows[header])) or '"' in names + "".join(line for _, line in rows):
         return False
     some = [_spans(rows[k][1]) for k in spread(range(len(rows)))]
     for flush in (1, 0):  # the index of the edge, in a span, at which names and cells line up
-        spans = _names(title, {span[flush] for line in some for span in line}, flush)
+        spans = _names(names, {span[flush] for line in some for span in line}, flush)
         if len(spans) < 2:
             continue
         cuts = [0, *(span[flush] for span in (spans[:-1] if flush else spans[1:])), None]
@@ -87,7 +97,7 @@ def _cut_under_names(grid: Grid, written: dict[int, str]) -> bool:
             is_named = (
                 flush and all(" " in x for x in firsts) and any(re.search("  | [-0-9]", x) for x in firsts)
             )
-            grid.rows[header] = ("",) * is_named + tuple(title[a:b] for a, b in spans)
+            grid.rows[header] = ("",) * is_named + tuple(names[a:b] for a, b in spans)
             for (index, _), (first, *rest) in zip(rows, table, strict=True):
                 grid.rows[index] = (*(first.rsplit(None, 1) if is_named else [first]), *rest)
             return True

@@ -96,7 +96,7 @@ def append_rows(
         quoted = re.compile(_QUOTED.replace("M", re.escape(mark[:1])))
         text = quoted.sub(lambda cell: cell[0].replace("\n", "\r"), text)
     lines, written = text.removesuffix("\n").split("\n"), dict[int, str]()
-    is_exact = mark == " " and _has_single_spaces(lines, '"' in text, column)
+    is_exact = mark == " " and _has_single_spaces(grid, lines, column)
     is_lined_up = mark == " " and not is_exact and "  " in text
     steps = track(range(0, len(lines), _LINES_A_STEP), f"Reading {grid.name}")
     for line in chain.from_iterable(lines[step : step + _LINES_A_STEP] for step in steps):
@@ -117,14 +117,20 @@ def append_rows(
         aligned.recut(grid, start, written)
 
 
-def _has_single_spaces(lines: list[str], has_quotes: bool, column: int | str | None) -> bool:
+def _has_single_spaces(grid: Grid, lines: list[str], column: int | str | None) -> bool:
     """Whether one space parts the cells as a comma does, so that two stand around an empty cell."""
-    if re.search("  |\t|^#", lines[0]) or not separators.is_rectangular(lines, " "):
+    if re.search("  |\t|^# ", lines[0]) or not separators.is_rectangular(lines, " "):  # the # would count
         return False
-    # A column of nothing is only padding, if it was asked for, or if it ends the rows under a title.
-    doubted = column if isinstance(column, int) else 0 if figures_in(lines[0].split()) else None
-    is_padding = doubted is not None and not any("".join(x.split(" ")[doubted - 1 :][:1]) for x in lines[1:])
-    return has_quotes or (not is_padding and len({len(line.split()) for line in lines}) > 1)
+    if any('"' in line for line in lines):
+        return True
+    if figures_in(lines[0].split()) and all(line.endswith(" ") for line in lines[1:]):
+        return False  # a title, over rows that happen to end in a space
+    if len({len(line.split()) for line in lines}) == 1:
+        return False
+    if isinstance(column, int) and not any("".join(x.split(" ")[column - 1 : column]) for x in lines[1:]):
+        grid.notes.append(f"two spaces were read as one; if they enclose column {column}, it is empty")
+        return False
+    return True
 
 
 def _masked(text: str) -> str:

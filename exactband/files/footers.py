@@ -89,7 +89,7 @@ def _end_of_data(grid: Grid, frame: Frame, found: Values) -> int:
     for k, word in sorted(labels.items()):
         is_apart = k > 1 and not any(grid.rows[indices[k] - 1]) and indices[k - 1] - indices[k - 2] == 1
         # "Average" is also a grade, and among round or coarse values one is often the mean by chance.
-        is_round = k < 3 and all(text[-1] in "05" for text in texts[:k])
+        is_round = k < 3 and not (values[:k] % 5).any()
         is_telling = "average" not in word.lower() or (
             not is_round and np.ptp(values[:k]) > 10 * 0.1 ** _decimals(texts[k - 1])
         )
@@ -97,7 +97,7 @@ def _end_of_data(grid: Grid, frame: Frame, found: Values) -> int:
             isinstance(texts[k], Total)
             or is_apart
             or (k > 1 and is_telling and _sums_up(found, k, 0, k, word))
-            or (_sums_up_another_column(grid, frame, indices[k], word))
+            or (k == end and _sums_up_another_column(grid, frame, indices[k], word))
         ):
             grid.notes += [f"skipped {grid.quote(i)}, as a summary under the data" for i in indices[k:]]
             return k
@@ -162,7 +162,7 @@ def _sums_up_another_column(grid: Grid, frame: Frame, index: int, word: str) -> 
         cells = (grid.cell(above, column) for above in range(frame.start, index + 1))
         *parts, last = (canonical(cell, "point") or canonical(cell, "comma") for cell in cells)
         texts = [*filter(None, parts), last or "nan"]
-        is_varied = len(set(texts)) > 3  # 1 + 2 = 3 and 0 + 0 = 0 are chance
+        is_varied = len(set(texts)) > 3 and texts != list("0123")  # small sums, and row numbers, are chance
         if is_varied and _sums_up(Values(np.array(texts, float), texts, ()), -1, 0, -1, word):
             return True
     return False

@@ -32,13 +32,14 @@ class Frame:
     names: Row = ()
     other_names: tuple[Row, ...] = ()  # the rest of a header of several rows
     is_sure: bool = False  # the user has vouched for the header, so it is no title
+    may_be_title: bool = False  # its words are one fewer than the cells, perhaps by chance
 
 
 def find_frame(grid: Grid, wanted: str | None = None, header: bool | None = None) -> Frame:
     """Find the header and the first row of data. A row that holds the name `wanted` is the header."""
     if header not in (None, True, False):
         one_of(header, "header", True, False, None)
-    if grid.separator == "\t" and not grid.has_quoted_labels:
+    if grid.separator == "\t" and not (grid.has_quoted_labels or grid.is_separator_given or grid.kept):
         close_up_tabs(grid)
     core, width = _usual_row(grid)
     top = list(islice((index for index, row in enumerate(grid.rows) if any(row)), _TOP))
@@ -97,17 +98,17 @@ def _commented(grid: Grid, index: int, width: int, wanted: str | None) -> list[R
     """Comments just above a row that could name its cells. One that holds `wanted` may stand apart."""
     rows = [grid.comments.get(grid.lines[index] - up, ()) for up in range(1, 4)]
     rows = [row for row in rows if matching(row, wanted)] if wanted else list(takewhile(bool, rows))
-    return [row for row in rows[::-1] if len(row) == width and (wanted or not figures_in(row))]
+    return [row for row in rows[::-1] if len(row) == width and not figures_in(row)]
 
 
 def matching(names: Row, wanted: str) -> list[int]:
     """The columns called `wanted`: as typed, or else in any letter case, or else less a unit in brackets."""
-    bare = folded(wanted.removeprefix("#"))  # a header such as "# of cars" is read as a comment
     for form in (str, folded, lambda name: folded(re.sub(r"[(\[].*", "", name))):
-        targets = [wanted] if form is str else [folded(wanted), bare]
-        if columns := [column for column, name in enumerate(names) if name and form(name) in targets]:
+        target = wanted if form is str else folded(wanted)
+        if columns := [column for column, name in enumerate(names) if name and form(name) == target]:
             return columns
-    return []
+    # A header that starts "# of cars" is read as a comment, which drops the sign.
+    return matching(names[:1], wanted.lstrip("# ")) if wanted.startswith("#") else []
 
 
 def is_row_number(grid: Grid, frame: Frame, column: int) -> bool:
@@ -140,7 +141,7 @@ def require_even_rows(grid: Grid, frame: Frame, is_by_name: bool = True) -> None
     for index in long:
         row = grid.rows[index]
         has_word = any(is_word(row[k]) for k in frame.core if k < width)
-        # One more number may have pushed the others along. That matters only to a column with a name.
+        # One more number may have pushed the others along, so only a column asked for by number is read.
         is_counted = is_by_place and grid.separator != " " and all(row[frame.core[0] : width])
         is_in_place = of_text.isdisjoint(figures_in(row)) and (is_counted or not is_figure(row[width]))
         if is_unsure or has_word or not is_in_place:
@@ -207,7 +208,8 @@ def _first_data_row(grid: Grid, top: Sequence[int], core: tuple[int, ...], width
         if index == header - 1 and row[1:] and _is_units(names):
             return False  # it holds names such as 2019
         is_as_full = sum(map(bool, row)) >= sum(map(bool, names))
-        is_title = _has_name(grid, index, core) or (len(row) > len(names) and is_word(row[-1]))
+        is_sentence = grid.separator == " " and len(row) > len(names) and is_word(row[-1])
+        is_title = is_sentence or _has_name(grid, index, core)
         return is_as_full and (is_close or is_figure(row[0])) and not is_title
 
     first = next(index for index, row in enumerate(grid.rows) if any(row) and has_value(index))
@@ -281,12 +283,13 @@ def _fit_names(grid: Grid, frame: Frame) -> None:
     is_own_name = NAME_OF_LABELS.fullmatch(frame.names[0]) and not has_second_label
     is_likely = is_likely and not is_own_name
     if grid.separator == ",":
-        is_likely = is_likely and any("." in "".join(row[1:]) for row in rows)
+        is_likely = is_likely and any("." in "".join(row[1:]) and is_figure(row[-1]) for row in rows)
     is_longer = min(map(len, rows), default=0) == len(frame.names) + 1 and any(row[-1] for row in rows)
     is_prose = grid.separator == " " and figures_in(frame.names) and not (is_counted or frame.is_sure)
     has_row_names = (is_likely or grid.has_quoted_labels) and len({row[0] for row in rows}) == len(rows)
     if is_longer and has_row_names and frame.names[0] and not is_prose:
         is_sure = grid.has_quoted_labels or (is_counted and grid.separator != ",")
+        frame.may_be_title = grid.separator == " " and not is_sure
         if len(frame.names) > 1 and not is_sure:
             grid.notes.append("the header is one cell short, so each row's first cell was read as its name")
         frame.names, frame.other_names = ("", *frame.names), tuple(("", *row) for row in frame.other_names)

@@ -29,13 +29,14 @@ def extend(grid: Grid, number: int, blocks: Iterator[str], columns: Sequence[int
         start, count = len(grid.rows), len(lines)
         require_within(start + count, "rows", grid.name)
         require_within((start + count) * width, "cells", grid.name)
-        # Only the whole file shows whether that is R's way to quote, and whether such a sign ends a line.
-        if ("\\" in block and '\\"' in block) or any(map(block.__contains__, delimited.RARE_LINE_ENDS)):
+        if "\\" in block and '\\"' in block:  # only the whole file shows whether that is R's way to quote
             return False
         labelled += (has_label := labelled < _MOST_LABELLED and _has_summary_word(block))
         if following and not has_label and (found := _columns(block, lines, grid.separator, columns, width)):
             grid.rows += [UNREAD] * count
             grid.lines.frombytes(np.arange(number, number + count, dtype="q").tobytes())  # type: ignore[attr-defined]
+        elif _has_rare_line_end(block):
+            return False
         else:
             delimited.append_rows(grid, block, number)
             grid.parsed += range(start, len(grid.rows))
@@ -45,6 +46,11 @@ def extend(grid: Grid, number: int, blocks: Iterator[str], columns: Sequence[int
         number += count
     grid.kept = kept
     return True
+
+
+def _has_rare_line_end(block: str) -> bool:
+    """Whether it has a sign such as a form feed, which only the whole file shows to end a line or not."""
+    return any(map(block.__contains__, delimited.RARE_LINE_ENDS))
 
 
 def _has_summary_word(block: str) -> bool:
@@ -59,6 +65,8 @@ def _has_loose_quote(block: str, mark: str) -> bool:
 def _columns(block: str, lines: list[str], mark: str, columns: Sequence[int], width: int) -> list[list[str]]:
     """The wanted cells of a block whose `lines` are plain rows of the right width, or else nothing."""
     if ("#" in block or "%" in block or "/" in block) and _NOT_A_PLAIN_ROW.search("\n" + block):
+        return []
+    if not mark and _has_rare_line_end(block):
         return []
     if not block.strip() or ('"' in block and (not mark or (mark != " " and _has_loose_quote(block, mark)))):
         return []

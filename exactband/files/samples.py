@@ -168,9 +168,7 @@ def _layout(
         )
     *wanted, by = asked
     names = sum(map(bool, frame.names))
-    # Over a single row, the words of a title may pass for names that leave out R's row name.
-    is_titled = frame.names[:1] == ("",) and lead is None and grid.separator == " " and frame.core[0] > 0
-    is_unnamed = names < 2 or len(frame.names) != frame.width or is_titled
+    is_unnamed = names < 2 or len(frame.names) != frame.width or (frame.may_be_title and lead is None)
     is_list = len(filled) == 1 and len(frame.core) > 1 and is_unnamed
     if is_list and lead is None and grid.may_be_one_column:
         raise grid.error(filled[0], "this is one number or two" + columns.one_number_hint(grid, frame))
@@ -236,7 +234,7 @@ def _note_doubts(grid: Grid, frame: Frame, column: int, header: bool | None) -> 
     is_underlined = [grid.lines[index] + 1 in grid.rules for index in filled[:2]] == [True, False]
     is_apart = [b - a > 1 for a, b in pairwise(filled[:3])] == [True, False] and frame.width > 1
     is_doubted = is_open and (is_apart or may_be_header(grid, frame, column))
-    if is_doubted or (is_underlined and header is not False):
+    if is_doubted or (is_underlined and header is None):
         advice = f"{option('header', True)}, and if not, {option('header', False)}"
         if len(frame.names) == frame.width:
             advice = f"{option('skip', grid.lines[filled[0]] - 1)} and {option('header', True)}"

@@ -170,7 +170,7 @@ def _is_one_figure(line: str) -> bool:
 def _share_of_figures(line: str, row: Sequence[str], separator: str) -> float:
     if not separator:
         return float(_is_one_figure(row[0]))
-    if len(row) < 2 or (separator in " \t" and re.search(f'[0-9"][,;]{separator}', line)):
+    if len(row) < 2 or (separator in " \t" and re.search(rf'[0-9"][,;][{separator}\t]', line)):
         return 0.0
     if separator == " " and re.search(r"[0-9],[^\W\d]|[^\W\d], ?-?[0-9]", line):
         return 0.0

@@ -220,3 +220,14 @@ def test_a_long_file_in_another_form_reads_as_it_would_whole(monkeypatch, form):
     assert set(whole[0]) >= {0.5, 6.5}
     monkeypatch.setattr(decoding, "BLOCK", 600)
     assert read(LONG[form]) == whole
+
+
+def test_a_form_feed_deep_in_a_long_column_ends_a_line(monkeypatch):
+    monkeypatch.setattr(decoding, "BLOCK", 600)
+    assert read(column(*VALUES, "7\x0c8", *VALUES)) == ([*VALUES, 7, 8, *VALUES], "")
+
+
+def test_a_run_of_tabs_deep_in_a_long_file_moves_no_value(monkeypatch):
+    monkeypatch.setattr(decoding, "BLOCK", 600)
+    with pytest.raises(eb.InputError, match=r"line 402.*cannot be matched"):
+        read("participant\tx\ty\n" + "Christopher\t1.5\t2.5\n" * 400 + "Bob\t\t1.5\t2.5\n", column="y")

@@ -52,7 +52,12 @@ PLAIN = [
         [2.9, 0, -7, 3.5, 6.2],
     ),
     ("2001  11.5\n      1.2\n", {"column": 2}, [11.5, 1.2]),
-    ("year t (s)\n2001  3.18\n2002  7.21\n", {"column": 2}, [3.18, 7.21]),
+    ("site     age   mass\n\nPlot 1   14    1.5\nPlot 2   13    2.5\n", {"column": 2}, [14, 13]),
+    ("# time voltage\n# voltage 5\n0 2.5\n1 3.5\n", {"column": "voltage"}, [2.5, 3.5]),
+    ("id,#Reads (M),Reads\n1,7,2.5\n2,8,3.5\n", {"column": "#Reads"}, [7, 8]),
+    ("#t x y\n10  2.5\n2 17.25 8\n400 5 6\n", {"column": "y"}, [2.5, 8, 6]),
+    ("Table 1\ndate,\ty\n2024-01-01,\t13.94\n2024-01-02,\t79.81\n", {"column": 2}, [13.94, 79.81]),
+    ("x,y\n1.5,2\n----\n2,3\n4,5\n", {"column": "x", "header": True}, [1.5, 2, 4]),
     ("table 2.5\nchair 7.5\ntable 3.5\n", {}, [2.5, 7.5, 3.5]),
     ('"2019"\n"1" 0.5\n"2" 0.25\n', {"column": "2019"}, [0.5, 0.25]),
     ("n tries x\n450 7\t8 642\n711 7\t8 347\n", {"column": "x"}, [642, 347]),
@@ -124,6 +129,13 @@ PLAIN = [
     ),
 ]
 DOUBTFUL = [
+    ("Experiment\tA\nparticipant\tx\ty\nAlexandra\t1\t2\nBob\t\t4\nBenjamin\t5\n", {"column": "x"}, [1, 5]),
+    (
+        "participant\tpre\tpost\nChristopher\t1.5\t2.5\nBob\t\t4.5\nAlexandra\t5.5\n",
+        {"column": 2},
+        [1.5, 5.5],
+    ),
+    ("i,kind,mass\n0,a,1.5\n1,b,2.5\n2,c,2.5\n3,Total,3.5\n", {"column": "mass"}, [1.5, 2.5, 2.5, 3.5]),
     ("5.5\n13.4\nSD 5.59\n", {}, [5.5, 13.4]),
     ("11\t0.79\n15\t4.35\tcheck\n", {"column": 2}, [0.79, 4.35]),
     ("2.3\tBob\n15.6\tA\n9.4\tSD\n", {"column": 1, "header": False}, [2.3, 15.6]),
