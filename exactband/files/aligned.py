@@ -26,17 +26,18 @@ def close_up_tabs(grid: Grid) -> None:
     if _cut_at_tab_stops(grid, rows[max(first - 2, 0) :]):
         grid.is_recut = True
         return
-    rows = rows[max(first - 1, 0) :]
+    heading, rows = rows[max(first - 2, 0) : first], rows[max(first - 1, 0) :]
     patterns = {"".join("x" if cell else " " for cell in row).rstrip() for row in rows}
     is_ragged = len(set(map(len, rows))) > 1
     closed = [tuple(filter(None, row)) for row in rows]
     is_even = len(set(map(len, closed))) == 1 and not any(
         any(map(is_word, cells)) and any(map(is_figure, cells)) for cells in zip(*closed[1:], strict=True)
     )
-    has_gap = bool(rows) and "" in rows[0][1:-1] and not figures_in(rows[0]) and bool(rows[0][-1])
+    has_gap = bool(heading) and all("" in row[1:-1] and row[-1] for row in heading)
     # Rows of one length, of which only some end in a tab, have empty cells.
     is_parsed = len(set(map(len, rows[1:]))) == 1 and len({not row[-1] for row in rows[1:]}) > 1
-    if len(patterns) > 1 and is_even and (has_gap or (is_ragged and not is_parsed)):
+    is_lined_up = (is_even or is_ragged) if has_gap else (is_even and is_ragged and not is_parsed)
+    if len(patterns) > 1 and is_lined_up:
         grid.rows, grid.separator = [tuple(filter(None, row)) for row in grid.rows], " "
         grid.is_recut = True
 

@@ -360,6 +360,7 @@ def test_the_values_and_the_warning(content, options, values, note):
         ("trial,x\n1,5.5,ok\n2,6.5,ok\n", {"column": "trial"}, "line 2.*cannot be matched"),
         ("1,2.5,ok\n2,3.5,ok\nsensor,reset\n4,4.5,ok\n5,5.5,ok\n", {"column": 2}, "line 3"),
         ("x\ty\n15.5\t\t1.75\n9\t\t1.25\n", {"column": "y", "separator": "tab"}, "cannot be matched"),
+        ("id\tdose\tx\t\ty\n1\t5.4\t\t160.0\n2\t172.0\t84.1\t37.7\n", {"column": "x"}, "line 2.*write NA"),
         ("1.5\n(broken)\n1.9\n", {}, "line 2.*--missing"),
         ("site\tx\n1\t20.5\t0.3\n2\t21.6\t0.4\n", {"column": "x"}, "line 2.*cannot be matched"),
         ("x\n1\nM\n2\n", {}, r"missing='M' \(--missing M\)"),
