@@ -273,10 +273,12 @@ def _fit_names(grid: Grid, frame: Frame) -> None:
     R writes no name above its row names.
     """
     rows = _some_rows(grid, frame)
+    rows = [row for row in rows if not any(is_word(row[k]) for k in frame.core if k < len(row))]  # less notes
     lines_end_in_separator = not any(row[-1] for row in [frame.names, *rows])
     if lines_end_in_separator and len(frame.names) > 1:
         frame.names, rows = frame.names[:-1], [row[:-1] for row in rows]
-    is_counted = is_row_number(grid, Frame(frame.start, frame.start + len(rows), (), 0), 0)
+    counts = [row[0] for row in rows[:50]]
+    is_counted = any(counts == [str(first + k) for k in range(len(counts))] for first in (0, 1))
     # Unquoted, the extra cell may instead come of a decimal comma, or of a last column with no name.
     is_likely = is_counted or all(is_word(row[0]) for row in rows)
     has_second_label = is_counted and not any(is_figure(cell) for row in rows for cell in row[1:2])
@@ -295,7 +297,6 @@ def _fit_names(grid: Grid, frame: Frame) -> None:
         frame.names, frame.other_names = ("", *frame.names), tuple(("", *row) for row in frame.other_names)
         return
     is_title = bool(figures_in(frame.names)) and not any(grid.rows[frame.start])
-    of_data = (row for row in rows if len(row) == len(frame.names) > frame.core[-1])
-    fits_some = any(not any(is_word(row[column]) for column in frame.core) for row in of_data)
+    fits_some = any(len(row) == len(frame.names) > frame.core[-1] for row in rows)
     if not fits_some and (grid.separator == " " or is_title):
         frame.names, frame.other_names = (), ()

@@ -129,6 +129,7 @@ PLAIN = [
     ),
 ]
 DOUBTFUL = [
+    ("Results\n1,B,-5.4\n2,Ed,4.2\n3,Tarn,2.1\n\nSource: Lee, 1999\n", {"column": 3}, [-5.4, 4.2, 2.1]),
     ("Experiment\tA\nparticipant\tx\ty\nAlexandra\t1\t2\nBob\t\t4\nBenjamin\t5\n", {"column": "x"}, [1, 5]),
     (
         "participant\tpre\tpost\nChristopher\t1.5\t2.5\nBob\t\t4.5\nAlexandra\t5.5\n",

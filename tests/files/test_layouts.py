@@ -462,6 +462,7 @@ def test_the_limit_applies_to_what_gzip_unpacks(monkeypatch, tmp_path):
             [0, 0.125, 0.25, 0.5],
             [0.25, 0.5, 0.75, 1],
         ),
+        ("n = 4\n\n0 0 1/4 1/2\n1/2 3/4 1 1\n", {}, [0, 0, 0.25, 0.5], [0.5, 0.75, 1, 1]),
         ("a\nalpha/2\nalpha\n", {}, ["alpha/2", "alpha"], None),
         (
             "i,a (rounded down),b (rounded up)\n1,(-p + 1),(1/p if p > 0 else 1)\n",
