@@ -51,10 +51,10 @@ def _cut_at_tab_stops(grid: Grid, rows: Sequence[Row]) -> bool:
         return {stop: k for k, stop in zip(range(len(row)), stops, strict=False) if row[k]}
 
     starts = {start for row in rows for start in by_stop(row).items()}
-    stops = {stop for stop, _ in starts}
+    stops = {stop: column for column, stop in enumerate(sorted({stop for stop, _ in starts}))}
     width = max((len(by_stop(row)) for row in rows[:2] if not figures_in(row)), default=len(stops))
     # Padding brings unequal numbers of tabs to one stop, and makes some row too long for a plain table.
-    is_too_long = any(k >= width and k > sum(other < stop for other in stops) for stop, k in starts)
+    is_too_long = any(k >= width and k > stops[stop] for stop, k in starts)
     is_padded = len(starts) > len(stops) and is_too_long and len(set(map(len, rows))) > 1
     is_overrun = any(
         stop + step + 1 in stops
@@ -65,8 +65,8 @@ def _cut_at_tab_stops(grid: Grid, rows: Sequence[Row]) -> bool:
     if not is_padded or is_overrun or len(stops) > max(sum(map(bool, row)) for row in rows):
         return False
     for index, row in enumerate(grid.rows):
-        if (at := by_stop(row)) and at.keys() <= stops:
-            grid.rows[index] = tuple(row[at[s]] if s in at else "" for s in sorted(stops) if s <= max(at))
+        if (at := by_stop(row)) and at.keys() <= stops.keys():
+            grid.rows[index] = tuple(row[at[s]] if s in at else "" for s in stops if s <= max(at))
     return True
 
 
