@@ -157,8 +157,9 @@ def _sums_up(found: Values, k: int, start: int, end: int, word: str) -> bool:
 
 def _sums_up_another_column(grid: Grid, frame: Frame, index: int, word: str) -> bool:
     """Whether the row holds some column's total, as it does beside an overall rate."""
-    is_total = re.search(_TOTAL, word, re.IGNORECASE)
-    for column in frame.core if is_total and index - frame.start < _MOST_ADDED else ():
+    if not re.search(_TOTAL, word, re.IGNORECASE) or index - frame.start >= _MOST_ADDED:
+        return False
+    for column in frame.core:
         cells = (grid.cell(above, column) for above in range(frame.start, index + 1))
         *parts, last = (canonical(cell, "point") or canonical(cell, "comma") for cell in cells)
         texts = [*filter(None, parts), last or "nan"]

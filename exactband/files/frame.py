@@ -114,8 +114,15 @@ def matching(names: Row, wanted: str) -> list[int]:
 def is_row_number(grid: Grid, frame: Frame, column: int) -> bool:
     """Whether the column counts the rows, from 0 or from 1. The last may be a footer's."""
     filled = (index for index in range(frame.start, frame.end) if any(grid.rows[index]))
-    cells = [grid.cell(index, column) for index in islice(filled, 1000)]
+    return _counts_up([grid.cell(index, column) for index in islice(filled, 1000)])
+
+
+def _counts_up(cells: list[str]) -> bool:
     return any(cells == list(map(str, range(first, first + len(cells)))) for first in (0, 1))
+
+
+def _has_word(row: Row, columns: Sequence[int]) -> bool:
+    return any(is_word(row[column]) for column in columns if column < len(row))
 
 
 def require_even_rows(grid: Grid, frame: Frame, is_by_name: bool = True) -> None:
@@ -140,11 +147,10 @@ def require_even_rows(grid: Grid, frame: Frame, is_by_name: bool = True) -> None
         is_unsure = not usual and not is_headed and _has_distinct_labels(rows)
     for index in long:
         row = grid.rows[index]
-        has_word = any(is_word(row[k]) for k in frame.core if k < width)
-        # One more number may have pushed the others along, so only a column asked for by number is read.
+        # One more number may have pushed the others along, so no column is then read by its name.
         is_counted = is_by_place and grid.separator != " " and all(row[frame.core[0] : width])
         is_in_place = of_text.isdisjoint(figures_in(row)) and (is_counted or not is_figure(row[width]))
-        if is_unsure or has_word or not is_in_place:
+        if is_unsure or _has_word(row[:width], frame.core) or not is_in_place:
             raise grid.error(
                 index,
                 f"{brief(grid.text(index))} has {len(row)} cells where {width} are expected, so they cannot "
@@ -190,7 +196,7 @@ def _has_name(grid: Grid, index: int, core: Sequence[int]) -> bool:
     row, below = grid.rows[index], grid.rows[index + 1] if index + 1 < len(grid.rows) else ()
     is_from_pandas = below[:1] == ("0",) and len(row) > 1 and row == ("", *map(str, range(len(row) - 1)))
     return (
-        any(is_word(grid.cell(index, column)) for column in core)
+        _has_word(row, core)
         or is_from_pandas
         or any(name.lower() in ("date", "time") and is_date(x) for name, x in zip(row, below, strict=False))
     )
@@ -250,7 +256,7 @@ def _note_doubts(grid: Grid, heading: Sequence[int], core: Sequence[int], is_nam
     is_title = sum(map(bool, above)) < sum(map(bool, row)) or (len(row) == 1 and " " in "".join(above))
     is_title = is_title and not is_named_above
     has_figure = len(figures_in(row)) > (len(row) / 2 if grid.separator == " " else 0) and not _is_units(row)
-    is_as_wide = [len(row)] == list(map(len, grid.rows[last + 1 : last + 2]))
+    is_as_wide = last + 1 < len(grid.rows) and len(grid.rows[last + 1]) == len(row)
     has_figure |= is_as_wide and len(row) > 2 and not set(core).isdisjoint(figures_in(row))
     if (has_figure and any(map(is_word, row))) or any(_SPOILT.match(grid.cell(last, k)) for k in core):
         advice = f"if it is data, pass {option('header', False)}"
@@ -272,13 +278,11 @@ def _fit_names(grid: Grid, frame: Frame) -> None:
 
     R writes no name above its row names.
     """
-    rows = _some_rows(grid, frame)
-    rows = [row for row in rows if not any(is_word(row[k]) for k in frame.core if k < len(row))]  # less notes
+    rows = [row for row in _some_rows(grid, frame) if not _has_word(row, frame.core)]  # less any notes
     lines_end_in_separator = not any(row[-1] for row in [frame.names, *rows])
     if lines_end_in_separator and len(frame.names) > 1:
         frame.names, rows = frame.names[:-1], [row[:-1] for row in rows]
-    counts = [row[0] for row in rows[:50]]
-    is_counted = any(counts == [str(first + k) for k in range(len(counts))] for first in (0, 1))
+    is_counted = _counts_up([row[0] for row in rows[:50]])
     # Unquoted, the extra cell may instead come of a decimal comma, or of a last column with no name.
     is_likely = is_counted or all(is_word(row[0]) for row in rows)
     has_second_label = is_counted and not any(is_figure(cell) for row in rows for cell in row[1:2])
